@@ -14,5 +14,6 @@ int main(int count, char** words) {
                               check_machine_command(),
                               plugins_command(),
                               schema_command(),
+                              {"new", "Start a job or a plugin"},
                           });
 }

@@ -16,10 +16,10 @@ struct Argument {
 };
 
 struct Command {
-  std::string name;
+  std::string name;  ///< Two words for one of a group, which must be listed before it.
   std::string summary;
   std::vector<Argument> arguments;  ///< Their targets live in `run`.
-  /// Gives the exit status, or throws Failure.
+  /// Gives the exit status, or throws Failure. A group has none.
   std::function<Status(const Session&)> run;
   /// What to add to any failure, such as that earlier files were left alone.
   std::function<std::string()> last_words = [] { return ""; };

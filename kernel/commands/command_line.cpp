@@ -72,6 +72,21 @@ Status execute(const Command& command, const Common& common) {
   }
 }
 
+std::string complaint(const CLI::App& app, const CLI::ParseError& error) {
+  const CLI::App* chosen = &app;
+  std::string typed;
+  while (!chosen->get_subcommands().empty()) {
+    chosen = chosen->get_subcommands()[0];
+    typed += chosen->get_name() + " ";
+  }
+  std::vector<std::string> names;
+  for (const CLI::App* sub : chosen->get_subcommands(nullptr)) names.push_back(sub->get_name());
+  const std::vector<std::string> rest = chosen->remaining();
+  if (names.empty() || rest.empty() || rest[0].starts_with('-'))
+    return std::string(error.what()) + "; see 'kezuri " + typed + "--help'";
+  return "there is no command " + in_quotes(typed + rest[0]) + "; " + suggestion(rest[0], names);
+}
+
 }  // namespace
 
 int run_command_line(int count, char** words, const std::vector<Command>& commands) {
@@ -82,12 +97,14 @@ int run_command_line(int count, char** words, const std::vector<Command>& comman
   app.require_subcommand(0, 1);
   Common common;
   common.declare(app);
-  std::vector<std::string> names;
+  std::map<std::string, CLI::App*> apps{{"", &app}};
   for (const Command& command : commands) {
-    CLI::App* sub = app.add_subcommand(command.name, command.summary);
+    const std::size_t space = command.name.find(' ');
+    CLI::App* group = apps.at(space == std::string::npos ? "" : command.name.substr(0, space));
+    CLI::App* sub = group->add_subcommand(command.name.substr(space + 1), command.summary);
     for (const Argument& argument : command.arguments) declare(argument, *sub);
     common.declare(*sub);
-    names.push_back(command.name);
+    apps[command.name] = sub;
   }
 
   try {
@@ -95,16 +112,11 @@ int run_command_line(int count, char** words, const std::vector<Command>& comman
   } catch (const CLI::Success& done) {
     return app.exit(done);
   } catch (const CLI::ParseError& error) {
-    const auto chosen = app.get_subcommands();
-    std::string message = std::string(error.what()) + "; see 'kezuri " +
-                          (chosen.empty() ? "" : chosen[0]->get_name() + " ") + "--help'";
-    if (chosen.empty() && count > 1 && words[1][0] != '-') {
-      message = "there is no command " + in_quotes(words[1]) + "; " + suggestion(words[1], names);
-    }
-    return static_cast<int>(fail(Status::bad_input, message));
+    return static_cast<int>(fail(Status::bad_input, complaint(app, error)));
   }
   for (const Command& command : commands) {
-    if (app.got_subcommand(command.name)) return static_cast<int>(execute(command, common));
+    if (command.run && apps[command.name]->parsed())
+      return static_cast<int>(execute(command, common));
   }
   std::fputs(app.help().c_str(), stderr);
   return static_cast<int>(Status::bad_input);
