@@ -5,6 +5,7 @@
 #include <chrono>
 #include <map>
 
+#include "kezuri/csv.hpp"
 #include "kezuri/nc_reader.hpp"
 #include "kezuri/text.hpp"
 #include "system/console.hpp"
@@ -196,47 +197,34 @@ Run read_run(std::string_view program, std::string_view measured, const Origin& 
   return run;
 }
 
-/// The programs' column is the one headed "program", or else the first.
-void read_table(const std::string& file, const Settings& machine, const Context& context,
-                std::vector<Run>& runs) {
+constexpr auto measure_columns = "seconds|time|log|error_um";
+
+CsvTable table_of_runs(const std::string& file) {
   const std::string text = read_text(file);
-  const Fields lines = split(text, '\n', false);
-  std::size_t first_row = 0;
-  std::size_t programs = 0;
-  std::size_t measures = 1;
-  std::string unit;
-  for (std::size_t row = 0; row < lines.size() && first_row == 0; ++row) {
-    const std::string line = lower_case(lines[row]);
-    const Fields names = fields_of(line);
-    const auto program = std::ranges::find(names, "program");
-    const auto measure = std::ranges::find_if(names, [](std::string_view name) {
-      return name == "seconds" || name == "time" || name == "log" || name == "error_um";
-    });
-    if (program == names.end() || measure == names.end()) continue;
-    programs = static_cast<std::size_t>(program - names.begin());
-    measures = static_cast<std::size_t>(measure - names.begin());
-    first_row = row + 1;
-    if (*measure == "error_um") unit = "um";
-  }
-  if (first_row == 0) {
+  try {
+    return CsvTable(text, {"program", measure_columns});
+  } catch (const BadInput& error) {
+    if (error.line() > 0) Origin{file, error.line()}.reject(error.what());
     Origin{file}.reject(
         "give a program as PROGRAM=TIME or PROGRAM=LOG, or a CSV file with the columns 'program' "
         "and 'seconds', 'log' or 'error_um'");
   }
-  const std::size_t columns = fields_of(lines[first_row - 1]).size();
-  for (std::size_t row = first_row; row < lines.size(); ++row) {
-    const Fields fields = fields_of(lines[row]);
-    if (std::ranges::all_of(fields, &std::string_view::empty)) continue;
-    const Origin origin{file, static_cast<std::uint32_t>(row + 1)};
-    if (fields.size() <= std::max(programs, measures) || fields.size() > columns) {
-      origin.reject("this row does not match the header; quote a time that has a decimal comma");
-    }
-    if (!unit.empty() && !microns_of(std::string(fields[measures]) + unit)) {
+}
+
+void read_table(const std::string& file, const Settings& machine, const Context& context,
+                std::vector<Run>& runs) {
+  const CsvTable table = table_of_runs(file);
+  const std::size_t programs = table.column("program").value();
+  const std::size_t measures = table.column(measure_columns).value();
+  const std::string unit = lower_case(table.header().cells[measures]) == "error_um" ? "um" : "";
+  for (const CsvTable::Row& row : table.rows()) {
+    const Origin origin{file, row.line};
+    const std::string& measured = row.cells[measures];
+    if (!unit.empty() && !microns_of(measured + unit)) {
       origin.reject(fmt::format("error_um is '{}'; write a plain number of microns, such as -15.2",
-                                fields[measures]));
+                                measured));
     }
-    runs.push_back(
-        read_run(fields[programs], std::string(fields[measures]) + unit, origin, machine, context));
+    runs.push_back(read_run(row.cells[programs], measured + unit, origin, machine, context));
   }
 }
 
