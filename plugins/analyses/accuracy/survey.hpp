@@ -37,7 +37,8 @@ inline std::string chief_cause(const WallError& error) {
 /// Gathers what is reported, one run at a time.
 class Survey {
  public:
-  explicit Survey(const Program& program) : program_(program) {}
+  explicit Survey(const Program& program)
+      : program_(program), by_block_(program.blocks.size(), NAN) {}
 
   void add(const std::vector<PathPoint>& run) {
     for (const PathPoint& point : run) {
@@ -82,8 +83,9 @@ class Survey {
     figure("size_error", longest_.size());
     figure("known_size_error", longest_.mean.steady());
     if (features_.empty()) return result;
-    result.tables = {budget_table(features_), worst_table(), series_table()};
+    result.tables = {cause_table(), budget_table(features_), worst_table(), series_table()};
     result.tables.insert(result.tables.end(), traces_.begin(), traces_.end());
+    result.tables.push_back({"blocks", View::per_block, {{"predicted_error_um", by_block_}}});
     return result;
   }
 
@@ -97,6 +99,9 @@ class Survey {
       double& largest = largest_.by_cause[cause];
       if (std::isnan(error) || std::abs(error) > std::abs(largest)) largest = error;
     }
+    double& of_block = by_block_[point.block];
+    if (std::isnan(of_block) || size_of(point) / micron > std::abs(of_block))
+      of_block = point.error.total() / micron;
     add_to_series(point);
     if (worst_.size() == listed_lines && size_of(point) <= size_of(worst_.back())) return;
     const auto same = std::ranges::find_if(
@@ -125,6 +130,15 @@ class Survey {
     series_.push_back(point);
   }
 
+  Table cause_table() const {
+    Table table{"error_budget"};
+    for (std::size_t cause = 0; cause < cause_names.size(); ++cause) {
+      append(table, "cause", cause_names[cause]);
+      append(table, "largest_um", largest_.by_cause[cause] / micron);
+    }
+    return table;
+  }
+
   Table worst_table() const {
     Table table{"worst_lines"};
     for (const PathPoint& point : worst_) {
@@ -151,6 +165,7 @@ class Survey {
   }
 
   const Program& program_;
+  std::vector<double> by_block_;  ///< The worst known error, in µm.
   double droop_ = 0, travelled_ = 0;
   WallError largest_;
   Feature longest_;

@@ -149,7 +149,7 @@ class FeedOverTime {
 };
 
 Table by_block(const Simulation& simulation) {
-  Table table{"blocks", View::per_block, {{"time_s"}, {"feed_mm_min"}}};
+  Table table{"blocks", View::per_block, {{"time_s"}, {"real_feed_mm_min"}}};
   for (const BlockTiming& block : simulation.blocks) {
     table.columns[0].numbers.push_back(block.seconds);
     table.columns[1].numbers.push_back(block.seconds > 0 ? 60 * block.length / block.seconds

@@ -98,7 +98,7 @@ double measure_rest(const Motion& motion, const std::vector<Chord>& chords, cons
   analysis.figures.set("uncut_area_mm2", uncut_area);
   analysis.tables.push_back(table_of(places));
   analysis.tables.push_back(
-      {"rest", View::surface, {{"rest_mm", std::move(on_view)}}, surface.view});
+      {"rest", View::surface, {{"material_left_mm", std::move(on_view)}}, surface.view});
   return volume;
 }
 

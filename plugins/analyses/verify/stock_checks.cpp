@@ -1,7 +1,7 @@
 #include "stock_checks.hpp"
 
 #include "holder_run.hpp"
-#include "stock_patch.hpp"
+#include "stock_surface.hpp"
 
 namespace kezuri::verify {
 namespace {
@@ -208,6 +208,7 @@ StockResult cut_stock(const Motion& motion, const std::vector<Chord>& chords, co
   const std::vector<Group> groups = groups_of(motion, chords, context);
   const std::vector<Vec2> corners = patch_corners(stock.bounds(), pitch);
   std::vector<StockResult> results(corners.size());
+  StockSurface surface(stock.bounds(), corners, pitch);
   context.parallel_for(corners.size(), [&](std::size_t index) {
     StockPatch patch(stock, corners[index], pitch);
     if (patch.bounds().empty()) return;
@@ -224,11 +225,12 @@ StockResult cut_stock(const Motion& motion, const std::vector<Chord>& chords, co
       }
       patch.tighten_bounds();
     }
+    surface.keep(patch, corners[index]);
     results[index].removed_volume = before - patch.volume();
     results[index].rest_volume = patch.volume_outside({part, corners[index], pitch});
   });
 
-  StockResult all;
+  StockResult all{.remaining = surface.mesh(context)};
   for (const StockResult& result : results) {
     all.faults.insert(all.faults.end(), result.faults.begin(), result.faults.end());
     all.removed_volume += result.removed_volume;

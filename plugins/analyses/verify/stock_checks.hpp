@@ -10,6 +10,7 @@ struct StockResult {
   std::vector<Fault> faults;
   double removed_volume = 0;
   double rest_volume = 0;  ///< Of stock outside the part.
+  Mesh remaining;
 };
 
 /// The spacing of the stock's columns: as `wanted`, or to suit the tools. Warns if the stock is so

@@ -58,6 +58,7 @@ class StockPatch {
   /// The longest meeting of the sweep with a column that it still meets without its skin.
   std::optional<Meeting> deepest_meeting(const Sweep& sweep, double skin) const;
 
+  const Column& column(std::size_t x, std::size_t y) const { return columns_[index_of(x, y)]; }
   double volume() const;
   /// For a patch at the same place.
   double volume_outside(const StockPatch& other) const;

@@ -318,7 +318,7 @@ TEST(VerifyRest, SaysHowMuchAndWhereButNeverFails) {
   EXPECT_EQ(verdict.errors(), "");
   EXPECT_NEAR(verdict.figure("max_rest_mm"), 2, 1e-3);
   EXPECT_NEAR(verdict.figure("rest_volume_mm3"), 4 * 20 * 2, 2);
-  ASSERT_EQ(verdict.analysis.tables.size(), 2);
+  ASSERT_EQ(verdict.analysis.tables.size(), 3);
   for (const double x : verdict.analysis.tables[0].columns[1].numbers) EXPECT_GT(x, 5.99);
 
   const Table& view = verdict.analysis.tables[1];
