@@ -31,6 +31,12 @@ void Placement::declare(Options& options) {
       .one_of(length_units());
   options.add("scale", scale, "One factor, or one each for X, Y and Z.").positive();
   options.add("rotate", rotate, "About X, then Y, then Z, through the origin.").in("deg");
+  options
+      .add("fit", fit,
+           "Scales the longer of X and Y to this, or the model to fit within [x, y, z], keeping "
+           "its proportions. Then centres it on X and Y zero, standing on Z zero.")
+      .in("mm")
+      .positive();
   options.add("translate", translate, "Moves the model, last of all.").in("mm");
 }
 
@@ -40,9 +46,20 @@ void ModelKeys::declare(Options& options) {
   placement.declare(options);
 }
 
+void TerrainKeys::declare(Options& options) {
+  options.add("smooth", smooth, "Draws a spline through each contour's points, and not chords.");
+  options
+      .add("base", base,
+           "The thickness under the lowest ground of contours or a grid. By default none under "
+           "the foot of a hill, and otherwise 1 mm.")
+      .in("mm")
+      .at_least(0);
+}
+
 void PartKeys::declare(Options& options) {
   ModelKeys::declare(options);
   options.add("contours", contours, "A file of contour lines, in place of a model.").file();
+  terrain.declare(options);
 }
 
 void SolidKeys::declare(Options& options) {

@@ -20,7 +20,9 @@ std::vector<std::string> job_sections();
 struct Placement {
   std::optional<std::string> units;
   std::vector<double> scale{1};
-  Vec3 rotate, translate;
+  Vec3 rotate;
+  std::vector<double> fit;
+  Vec3 translate;
 
   void declare(Options& options);
 };
@@ -33,8 +35,17 @@ struct ModelKeys {
   void declare(Options& options);
 };
 
+/// For a part that is made from contour lines or a height grid.
+struct TerrainKeys {
+  bool smooth = true;
+  std::optional<double> base;
+
+  void declare(Options& options);
+};
+
 struct PartKeys : ModelKeys {
   std::optional<std::string> contours;
+  TerrainKeys terrain;
 
   void declare(Options& options);
 };

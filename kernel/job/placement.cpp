@@ -1,8 +1,10 @@
 #include "job/placement.hpp"
 
 #include <Eigen/Geometry>
+#include <utility>
 
 #include "input/quantity.hpp"
+#include "kezuri/findings.hpp"
 
 namespace kezuri::kernel {
 namespace {
@@ -14,24 +16,48 @@ Eigen::Matrix3d turn(double angle, const Eigen::Vector3d& axis) {
   return matrix;
 }
 
-Eigen::Vector3d factors_of(const Placement& placement, double unit_of_file) {
+}  // namespace
+
+Box bounds_of(const Part& part) {
+  Box box = part.mesh.bounds();
+  for (const auto& contour : part.contours) {
+    for (const Vec3 point : contour) box.include(point);
+  }
+  return box;
+}
+
+Vec3 factors_of(const Placement& placement, double unit_of_file) {
   const std::vector<double>& scale = placement.scale;
   double unit = unit_of_file > 0 ? unit_of_file : 1;
   if (placement.units) unit = millimetres_in(*placement.units);
-  return Eigen::Vector3d(scale.front(), scale[scale.size() / 2], scale.back()) * unit;
+  return Vec3{scale.front(), scale[scale.size() / 2], scale.back()} * unit;
 }
 
-}  // namespace
-
 double stretch_of(const Placement& placement, double unit_of_file) {
-  return factors_of(placement, unit_of_file).maxCoeff();
+  const Vec3 factors = factors_of(placement, unit_of_file);
+  return std::max({factors.x, factors.y, factors.z});
+}
+
+Placement without_fit(const Part& part, Placement placement) {
+  const std::vector<double> fit = std::exchange(placement.fit, {});
+  if (fit.empty()) return placement;
+  const Vec3 shift = std::exchange(placement.translate, {});
+  const Box box = bounds_of(placed(part, placement));
+  double factor = std::min(fit[0] / box.size().x, fit[fit.size() / 2] / box.size().y);
+  if (fit.size() == 3) factor = std::min(factor, fit[2] / box.size().z);
+  if (!std::isnormal(factor)) throw BadInput("the model has no width for 'fit' to scale", "fit");
+  for (double& scale : placement.scale) scale *= factor;
+  const Box fitted = bounds_of(placed(part, placement));
+  placement.translate = shift - at_height(mix(fitted.min, fitted.max, 0.5).xy(), fitted.min.z);
+  return placement;
 }
 
 Part placed(const Part& part, const Placement& placement) {
+  const Vec3 factors = factors_of(placement, part.unit);
   const Eigen::Matrix3d linear = turn(placement.rotate.z, Eigen::Vector3d::UnitZ()) *
                                  turn(placement.rotate.y, Eigen::Vector3d::UnitY()) *
                                  turn(placement.rotate.x, Eigen::Vector3d::UnitX()) *
-                                 factors_of(placement, part.unit).asDiagonal();
+                                 Eigen::Vector3d(factors.x, factors.y, factors.z).asDiagonal();
   const auto moved = [&](std::vector<Vec3> points) {
     for (Vec3& point : points) {
       const Eigen::Vector3d turned = linear * Eigen::Vector3d(point.x, point.y, point.z);

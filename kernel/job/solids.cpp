@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "contours/terrain.hpp"
 #include "input/spelling.hpp"
 #include "job/placement.hpp"
 #include "job/sections.hpp"
@@ -15,12 +16,9 @@ std::string size_of(const Box& box) {
   return fmt::format("{:.4g} x {:.4g} x {:.4g} mm", size.x, size.y, size.z);
 }
 
-Box bounds_of(const Part& part) {
-  Box box = part.mesh.bounds();
-  for (const auto& contour : part.contours) {
-    for (const Vec3 point : contour) box.include(point);
-  }
-  return box;
+double tightest_tolerance(const Job& job) {
+  if (job.operations.empty()) return OperationKeys{}.tolerance;
+  return std::ranges::min(job.operations, {}, &Operation::tolerance).tolerance;
 }
 
 const LoadedPlugin* reader_for(const Node& mapping, const Registry& plugins) {
@@ -40,6 +38,24 @@ const LoadedPlugin* reader_for(const Node& mapping, const Registry& plugins) {
                   "form, install "
                   "a reader for this one, or name one with 'reader'",
                   file->described(), known.empty() ? "nothing" : listed(known)));
+}
+
+/// `task.tolerance` is the reader's share in the placed model. How much the placement stretches
+/// the file may be known only once it is read, and then a meshed surface is read again.
+Part read_within_share(const PluginInstance& reader, Task task, const Placement& placement) {
+  // Meshing a boat to the tolerance of its fitted model would take for ever.
+  constexpr double first_look = 100;
+  const double share = task.tolerance;
+  task.tolerance *=
+      (placement.fit.empty() ? 1 : first_look) / stretch_of({.scale = placement.scale}, 1);
+  reader.check(task);
+  Part part = reader.read(task);
+  if (share == 0 || bounds_of(part).empty()) return part;
+  const double stretch = stretch_of(without_fit(part, placement), part.unit);
+  const double needed = share / stretch * stretch_of({}, part.unit);
+  if (part.deviation * stretch <= share || needed > task.tolerance * 0.999) return part;
+  task.tolerance = needed;
+  return reader.read(task);
 }
 
 /// A part, a stock or a fixture, with its reader's options among its keys.
@@ -63,42 +79,68 @@ struct Solid {
 
   /// A reader that meshes a surface claims its share of the tightest tolerance before the others.
   double reader_share(const Job& job) const {
-    double tightest = job.operations.empty() ? OperationKeys{}.tolerance : infinity;
-    for (const Operation& operation : job.operations)
-      tightest = std::min(tightest, operation.tolerance);
+    const double tightest = tightest_tolerance(job);
     const double weight = std::max(0.0, reader->tolerance_weight);
     return std::max(0.0, tightest - job.machine.facts.rounding) * weight / (1 + weight);
   }
 
-  Part read(const std::string& file, const Placement& placement, Reading& reading) const {
+  const Origin& file_origin() const {
+    return keys.where(keys.has("contours") ? "contours" : "model");
+  }
+
+  void check_reach(const Box& box) const {
+    const double furthest =
+        std::max({-box.min.x, -box.min.y, -box.min.z, box.max.x, box.max.y, box.max.z});
+    if (furthest <= max_coordinate) return;
+    file_origin().reject(fmt::format(
+        "the placed model measures {} and reaches {:.4g} mm from the origin, past the limit of {}; "
+        "check its 'units', 'scale' and 'translate', or size and centre it with 'fit', as in "
+        "'fit: 100'",
+        size_of(box), furthest, max_coordinate));
+  }
+
+  PlacedPart read(const std::string& file, const Placement& placement, Reading& reading) const {
     if (placement.scale.size() != 1 && placement.scale.size() != 3) {
       keys.where("scale").reject("'scale' needs one number, or three for X, Y and Z");
     }
+    if (placement.fit.size() == 2 || placement.fit.size() > 3) {
+      keys.where("fit").reject("'fit' needs one length, or three for X, Y and Z");
+    }
+    const Job& job = reading.setup.job;
     const Stage stage{reader,
                       keys.settings,
                       "reading " + std::filesystem::path(file).filename().string(),
                       {scope},
-                      reader_share(reading.setup.job) / stretch_of({.scale = placement.scale}, 1)};
+                      reader_share(job)};
     Task task;
     task.file = file;
     Part part;
+    Placement fitted;
     stage.call(task, reading.session, reading.journal,
                [&](const PluginInstance& instance, const Task& given) {
-                 instance.check(given);
-                 part = placed(instance.read(given), placement);
+                 part = read_within_share(instance, given, placement);
+                 if (!bounds_of(part).empty()) fitted = without_fit(part, placement);
                });
-    const Box box = bounds_of(part);
-    if (box.empty()) keys.where("model").reject(fmt::format("the model '{}' is empty", file));
-    const double furthest =
-        std::max({-box.min.x, -box.min.y, -box.min.z, box.max.x, box.max.y, box.max.z});
-    if (!(furthest <= max_coordinate)) {
-      keys.where("model").reject(
-          fmt::format("the placed model measures {} and reaches {:.4g} mm from the origin, past "
-                      "the limit of {}; "
-                      "check its 'units', 'scale' and 'translate'",
-                      size_of(box), furthest, max_coordinate));
+    if (bounds_of(part).empty()) file_origin().reject(fmt::format("the model '{}' is empty", file));
+    PlacedPart result{placed(part, fitted), fitted};
+    check_reach(bounds_of(result.part));
+    if (part.contours.empty()) {
+      for (const Option& option : options_of<TerrainKeys>()) {
+        if (!keys.has(option.name) ||
+            std::ranges::count(reader->options, option.name, &Option::name) > 0)
+          continue;
+        keys.where(option.name)
+            .reject(fmt::format("'{}' is for contour lines, and this file has none", option.name));
+      }
+      return result;
     }
-    return part;
+    stage.call(task, reading.session, reading.journal,
+               [&](const PluginInstance&, const Task& given) {
+                 result = placed_terrain(part, placement, keys.settings.as<TerrainKeys>(),
+                                         tightest_tolerance(job), given);
+               });
+    check_reach(bounds_of(result.part));
+    return result;
   }
 
   Mesh box_or_model(const Placement& of_part, Reading& reading) const {
@@ -106,7 +148,7 @@ struct Solid {
     if (given.model) {
       if (given.min || given.max)
         keys.origin.reject("give 'min' and 'max', or 'model', and not both");
-      return read(*given.model, places_itself() ? given.placement : of_part, reading).mesh;
+      return read(*given.model, places_itself() ? given.placement : of_part, reading).part.mesh;
     }
     if (!given.min || !given.max) {
       keys.origin.reject(fmt::format("give {}both 'min' and 'max', or a 'model'",
@@ -134,13 +176,19 @@ void hint_at_units(const Solid& solid, Reading& reading) {
   if (smallest == nullptr) return;
   const Box box = bounds_of(job.part);
   const double extent = std::max({box.size().x, box.size().y, box.size().z});
-  const bool stated = solid.keys.has("units") || solid.keys.has("scale");
+  const bool stated = solid.keys.has("units") || solid.keys.has("scale") || solid.keys.has("fit");
+  if (!stated && !job.part.contours.empty() && extent > 500) {
+    reading.journal.warn(solid.file_origin(),
+                         fmt::format("the part measures {}; if it is a map, give it a size with "
+                                     "'fit', as in 'fit: 100'",
+                                     size_of(box)));
+  }
   if (extent > smallest->diameter / (stated ? 20 : 1)) return;
   const std::string hint = fmt::format(
       "the part measures only {}, and tool '{}' is {} mm across; if the model is in inches or "
       "metres, set part.units to 'in' or 'm'",
       size_of(box), smallest->name, format_number(smallest->diameter));
-  const Origin& origin = solid.keys.where(solid.keys.has("units") ? "units" : "model");
+  const Origin& origin = solid.keys.has("units") ? solid.keys.where("units") : solid.file_origin();
   if (extent <= smallest->diameter / 20) origin.reject(hint);
   reading.journal.warn(origin, hint);
 }
@@ -155,10 +203,11 @@ Placement read_part(const Node& node, Reading& reading) {
   if (given.model.has_value() == given.contours.has_value()) {
     node.origin.reject("the part needs 'model' or 'contours', and only one of them");
   }
-  reading.setup.job.part =
+  const auto [part, placement] =
       solid.read(given.model.value_or(given.contours.value_or("")), given.placement, reading);
+  reading.setup.job.part = part;
   hint_at_units(solid, reading);
-  return given.placement;
+  return placement;
 }
 
 Mesh grown(const Box& part, const std::vector<double>& margin, const Keys& keys) {

@@ -197,6 +197,28 @@ struct Witness {
   }
 };
 
+struct Portrait {
+  static constexpr auto name = "portrait";
+  static constexpr auto summary = "Saves the part, the stock and its own tolerance as part.bin.";
+
+  static ToolPath plan(const Task& task) {
+    std::ofstream file("part.bin", std::ios::binary);
+    const auto save = [&](const auto& items) {
+      const std::size_t count = items.size();
+      file.write(reinterpret_cast<const char*>(&count), sizeof count);
+      file.write(reinterpret_cast<const char*>(items.data()),
+                 static_cast<std::streamsize>(count * sizeof items[0]));
+    };
+    const Part& part = task.job.part;
+    save(std::array{task.tolerance, part.deviation, static_cast<double>(part.contours.size())});
+    save(task.job.stock.vertices);
+    save(part.mesh.vertices);
+    save(part.mesh.triangles);
+    for (const auto& contour : part.contours) save(contour);
+    return Probe{}.plan(task);
+  }
+};
+
 struct Picky {
   static constexpr auto name = "picky";
   static constexpr auto summary = "Never has what it needs.";
@@ -221,4 +243,4 @@ struct Coarse {
 }  // namespace kezuri
 
 KEZURI_EXPORT(kezuri::Probe, kezuri::Replay, kezuri::Pause, kezuri::Stamp, kezuri::Witness,
-              kezuri::Picky, kezuri::Coarse)
+              kezuri::Picky, kezuri::Coarse, kezuri::Portrait)
