@@ -8,10 +8,10 @@ endif()
 set(KEZURI_PLUGIN_DIRECTORY ${PROJECT_BINARY_DIR}/tests/probes)
 kezuri_add_plugin(probes plugins/probes.cpp)
 
-# These see the C header and nothing else of the SDK.
+# These see the frozen copy of the C header and nothing else, as a plugin built long ago did.
 function(add_c_library name source folder)
   add_library(${name} MODULE ${source})
-  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/sdk/include)
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/tests/abi/frozen)
   set_target_properties(${name} PROPERTIES
     PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/${folder})
 endfunction()
