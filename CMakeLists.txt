@@ -29,6 +29,7 @@ file(CREATE_LINK ${PROJECT_SOURCE_DIR}/configs ${PROJECT_BINARY_DIR}/share/kezur
 add_subdirectory(sdk)
 add_subdirectory(kernel)
 add_subdirectory(plugins)
+add_subdirectory(kernel/packaging)
 
 if(KEZURI_TESTS)
   enable_testing()

@@ -15,5 +15,6 @@ int main(int count, char** words) {
                               plugins_command(),
                               schema_command(),
                               {"new", "Start a job or a plugin"},
+                              new_plugin_command(),
                           });
 }

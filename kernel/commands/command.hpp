@@ -33,6 +33,7 @@ Command compare_command();
 Command calibrate_command();
 Command plugins_command();
 Command schema_command();
+Command new_plugin_command();
 
 /// Parses the arguments, loads the plugins, runs the command and reports its failure.
 int run_command_line(int count, char** words, const std::vector<Command>& commands);

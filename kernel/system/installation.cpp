@@ -1,15 +1,15 @@
 #include "system/installation.hpp"
 
 namespace kezuri::kernel {
-namespace {
 
-std::filesystem::path prefix() {
-  return std::filesystem::read_symlink("/proc/self/exe").parent_path().parent_path();
+namespace fs = std::filesystem;
+
+fs::path installation_prefix() {
+  return fs::read_symlink("/proc/self/exe").parent_path().parent_path();
 }
 
-}  // namespace
-
-std::filesystem::path bundled_plugins_folder() { return prefix() / "lib/kezuri/plugins"; }
-std::filesystem::path configs_folder() { return prefix() / "share/kezuri/configs"; }
+fs::path bundled_plugins_folder() { return installation_prefix() / "lib/kezuri/plugins"; }
+fs::path configs_folder() { return installation_prefix() / "share/kezuri/configs"; }
+fs::path templates_folder() { return installation_prefix() / "share/kezuri/templates"; }
 
 }  // namespace kezuri::kernel
