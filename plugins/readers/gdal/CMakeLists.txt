@@ -1,0 +1,7 @@
+include(../companion.cmake)
+kezuri_add_plugin(gdal)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(libgdal IMPORTED_TARGET gdal>=3.2)
+if(libgdal_FOUND)
+  add_companion(gdal PkgConfig::libgdal)
+endif()

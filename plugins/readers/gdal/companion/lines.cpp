@@ -1,0 +1,157 @@
+#include <fmt/format.h>
+#include <ogr_api.h>
+
+#include <set>
+
+#include "kezuri/text.hpp"
+#include "maps.hpp"
+
+namespace kezuri::maps {
+namespace {
+
+constexpr std::size_t max_points = 3'000'000;
+
+using Lines = std::vector<std::vector<Vec3>>;
+
+/// The likeliest first.
+constexpr std::array usual_heights{"elev",    "elevation", "height", "z",
+                                   "ele",     "altitude",  "alt",    "alti",
+                                   "elev_m",  "hoehe",     "標高",   "contourelevation",
+                                   "contour", "level",     "value"};
+
+/// Returns the number of points added.
+std::size_t add_lines(OGRGeometryH geometry, Lines& lines) {
+  std::size_t count = 0;
+  for (int i = 0; i < OGR_G_GetGeometryCount(geometry); ++i) {
+    count += add_lines(OGR_G_GetGeometryRef(geometry, i), lines);
+  }
+  if (wkbFlatten(OGR_G_GetGeometryType(geometry)) != wkbLineString) return count;
+  std::vector<Vec3> line(OGR_G_GetPointCount(geometry));
+  for (int i = 0; Vec3 & point : line) {
+    OGR_G_GetPoint(geometry, i++, &point.x, &point.y, &point.z);
+    if (!std::isfinite(dot(point, point))) throw BadInput("a line has a point that is no number");
+  }
+  if (line.size() < 2) return 0;
+  return lines.emplace_back(std::move(line)).size();
+}
+
+std::string drawing_field(OGRFeatureH feature, const char* name) {
+  return OGR_F_GetFieldAsString(feature, OGR_F_GetFieldIndex(feature, name));
+}
+
+/// Hatching, faces, dimensions and a sheet's frame are drawn with lines too.
+bool is_drawn_line(OGRFeatureH feature) {
+  const auto type = wkbFlatten(OGR_G_GetGeometryType(OGR_F_GetGeometryRef(feature)));
+  const std::string kind = drawing_field(feature, "SubClasses");
+  return type == wkbLineString && drawing_field(feature, "PaperSpace") != "1" &&
+         kind.find("Dimension") == std::string::npos && kind.find("Leader") == std::string::npos;
+}
+
+class LineReader {
+ public:
+  LineReader(const Dataset& dataset, const MapKeys& keys)
+      : layer_(GDALDatasetGetLayer(dataset.handle(), 0)),
+        is_drawing_(GDALGetDriverShortName(GDALGetDatasetDriver(dataset.handle())) ==
+                    std::string_view("DXF")),
+        keys_(keys) {
+    if (layer_ == nullptr) throw BadInput("it holds no lines");
+    if (!is_drawing_ && !keys.layers.empty()) throw BadInput("only DXF has layers", "layers");
+    OGRFeatureDefnH definition = OGR_L_GetLayerDefn(layer_);
+    fields_.resize(OGR_FD_GetFieldCount(definition));
+    for (int i = 0; std::string & field : fields_) {
+      field = OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(definition, i++));
+    }
+    if (keys.height) field_ = OGR_FD_GetFieldIndex(definition, keys.height->c_str());
+    for (const char* name : usual_heights) {
+      if (field_ < 0 && !keys.height) field_ = OGR_FD_GetFieldIndex(definition, name);
+    }
+    if (keys.height && field_ < 0) {
+      throw BadInput(fmt::format("no attribute is named '{}'; {}", *keys.height, attributes()),
+                     "height");
+    }
+  }
+
+  Lines read(const Dataset& dataset, const Context& context) {
+    using Feature = std::unique_ptr<std::remove_pointer_t<OGRFeatureH>, decltype(&OGR_F_Destroy)>;
+    while (const Feature feature{OGR_L_GetNextFeature(layer_), OGR_F_Destroy}) {
+      context.stop_if_cancelled();
+      take(feature.get());
+      if (++points_ > max_points) {
+        throw BadInput(fmt::format("it passes the limit of {} points; simplify it", max_points));
+      }
+    }
+    dataset.check();
+    for (const std::string& layer : keys_.layers) {
+      if (layers_seen_.contains(lower_case(layer))) continue;
+      throw BadInput(fmt::format("no line is on the layer '{}'; those with lines are: {}", layer,
+                                 fmt::join(layers_seen_, ", ")),
+                     "layers");
+    }
+    if (lines_.empty()) throw BadInput("it holds no lines; export the contours as lines");
+    const bool has_relief = std::ranges::any_of(lines_, [&](const std::vector<Vec3>& line) {
+      return line.front().z != lines_.front().front().z;
+    });
+    if (keys_.height || !has_relief) raise_by_attribute();
+    return std::move(lines_);
+  }
+
+ private:
+  std::string attributes() const {
+    if (fields_.empty()) return "the lines have no attributes";
+    return fmt::format("the attributes are: {}", fmt::join(fields_, ", "));
+  }
+
+  void take(OGRFeatureH feature) {
+    ++features_;
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    if (geometry == nullptr) return;
+    if (is_drawing_) {
+      if (!is_drawn_line(feature)) return;
+      const std::string layer = lower_case(drawing_field(feature, "Layer"));
+      layers_seen_.insert(layer);
+      if (!keys_.layers.empty() && std::ranges::count(keys_.layers, layer, lower_case) == 0) return;
+    }
+    points_ += add_lines(geometry, lines_);
+    const bool stated = field_ >= 0 && OGR_F_IsFieldSetAndNotNull(feature, field_) != 0;
+    labels_.resize(lines_.size(),
+                   {features_, stated ? OGR_F_GetFieldAsString(feature, field_) : ""});
+  }
+
+  void raise_by_attribute() {
+    if (field_ < 0) {
+      throw BadInput(fmt::format(
+          "every line has the same Z; name the attribute that holds the height with 'height': {}",
+          attributes()));
+    }
+    for (std::size_t i = 0; i < lines_.size(); ++i) {
+      const auto& [feature, label] = labels_[i];
+      // In "1,200" the comma may separate thousands.
+      const bool doubtful = label.size() > 4 && label[label.size() - 4] == ',';
+      const std::optional<double> height = parse_number(trimmed(label), !doubtful);
+      if (!height) {
+        throw BadInput(fmt::format("feature {} has '{}' for its '{}'; give it a plain number",
+                                   feature, label, fields_[field_]));
+      }
+      for (Vec3& point : lines_[i]) point.z = *height;
+    }
+  }
+
+  OGRLayerH layer_;
+  bool is_drawing_;
+  const MapKeys& keys_;
+  std::vector<std::string> fields_;
+  int field_ = -1;
+  Lines lines_;
+  std::vector<std::pair<std::size_t, std::string>> labels_;  ///< Each line's feature and height.
+  std::set<std::string> layers_seen_;
+  std::size_t features_ = 0, points_ = 0;
+};
+
+}  // namespace
+
+std::vector<std::vector<Vec3>> lines_in(const Dataset& dataset, const MapKeys& keys,
+                                        const Context& context) {
+  return LineReader(dataset, keys).read(dataset, context);
+}
+
+}  // namespace kezuri::maps
