@@ -80,9 +80,11 @@ std::map<std::string, std::string> project_files(const std::string& kind, const 
           with_all(read_bytes(entry.path()), template_name, name);
     }
   }
-  std::string prefix = installation_prefix();
-  for (const std::string special : {"\\", "\"", "$"})
-    prefix = with_all(prefix, special, "\\" + special);
+  std::string prefix;
+  for (const char c : installation_prefix().string()) {
+    if (c == '\\' || c == '"' || c == '$') prefix += '\\';
+    prefix += c;
+  }
   std::string& lists = files.at("CMakeLists.txt");
   lists = with_all(with_all(lists, "@VERSION@", KEZURI_VERSION), "@PREFIX@", prefix);
 

@@ -96,9 +96,11 @@ const LoadedPlugin& Registry::named(PluginKind kind, const Node& name) const {
   for (const LoadedPlugin* plugin : all(kind)) names.push_back(plugin->name);
   std::string message = fmt::format("there is no {} plugin named {}; {}", kind_name(kind),
                                     name.described(), suggestion(name.text, names));
-  for (const LoadedPlugin& other : plugins_) {
-    if (other.name == name.text)
-      message += fmt::format(" (that name is a plugin of the kind '{}')", kind_name(other.kind));
+  const auto other = std::ranges::find(plugins_, name.text, &LoadedPlugin::name);
+  if (other != plugins_.end()) {
+    message += fmt::format(" (that name is a plugin of the kind '{}')", kind_name(other->kind));
+  } else if (!nearest(name.text, names)) {
+    message += ", or give the folder of your own plugin as --plugin-path";
   }
   name.origin.reject(message);
 }
