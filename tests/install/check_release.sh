@@ -48,5 +48,11 @@ kezuri plugins 2>warnings >/dev/null
 run_main_job
 cmp die/program.nc ../die/program.nc
 build_plugin strategy
+
+printf 'ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 10\n0 1\n1 4\n' >grid.asc
+read_grid=(check new-strategy/job.yaml --plugin-path new-strategy/build --set part.model=grid.asc)
+! kezuri "${read_grid[@]}" 2>error || fail "it reads a grid without kezuri-gdal"
+holds error 'install the package kezuri-gdal'
 "${as_root[@]}" apt-get install -y -qq --no-install-recommends "$scratch"/*.deb
+kezuri "${read_grid[@]}"
 echo "check-release: all is well"

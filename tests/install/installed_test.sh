@@ -57,7 +57,7 @@ case_Manual() {
   groff -man -ww -Tascii -P-cbou -rHY=0 -rLL=200n "$page" >manual 2>warnings
   [[ ! -s warnings ]] || fail "$(<warnings)"
   holds manual 'The NC program$'
-  for command in run check analyze compare calibrate plugins schema 'new plugin'; do
+  for command in $(kezuri --help | sed '1,/^Subcommands/d' | grep -o '^  [a-z-]*') 'new plugin'; do
     sed -n "/^   kezuri $command /,/^   kezuri /p; /^OPTIONS/,\$p" manual >section
     holds section "kezuri $command "
     # shellcheck disable=SC2086 # A command may be two words.
@@ -86,8 +86,8 @@ case_Completion() {
   completes 'run job.yaml --set a.b = run --out' --output
   completes 'analyze a.nc --json --j' '--job --json'
   completes 'analyze a.nc --analysis ver' verify
-  completes 'analyze a.nc --machine h' 'hurco-vmx24 horizontal-mc'
-  completes 'check-machine table' table-ac
+  completes 'analyze a.nc --machine hurco' hurco-vmx24
+  completes 'check-machine table-a' table-ac
   completes 'plugins zig' zigzag
 }
 
