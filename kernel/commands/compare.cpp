@@ -7,12 +7,12 @@ namespace kezuri::kernel {
 namespace {
 
 Standing standing_of(const std::string& name, const Report& report) {
-  Standing standing{name, report.ok()};
-  for (const auto& [analysis, results] : report.analyses) {
+  Standing standing{.name = name,
+                    .ok = report.ok(),
+                    .seconds = report.figure("total_s"),
+                    .picture = thumbnail_of(report)};
+  for (const auto& [analysis, results] : report.analyses)
     standing.figures.emplace_back(analysis, results.figures);
-    if (std::isnan(standing.seconds))
-      standing.seconds = results.figures.number("total_s").value_or(NAN);
-  }
   const auto error = std::ranges::find(report.remarks, Severity::error, &Remark::severity);
   if (error != report.remarks.end()) standing.problem = error->message;
   if (standing.ok && !std::isfinite(standing.seconds)) {

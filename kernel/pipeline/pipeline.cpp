@@ -111,6 +111,8 @@ Report judge(NcText nc, const std::string& file, const Setup& setup, const Sessi
     report.remarks.push_back({{.message = trouble, .code = "plugin"}});
   }
   report.remarks.insert(report.remarks.end(), journal.remarks().begin(), journal.remarks().end());
+  task.program.nc = {};
+  report.motion = std::move(task.program);
   return report;
 }
 

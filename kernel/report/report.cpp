@@ -53,6 +53,14 @@ std::size_t Report::lines() const {
          (nc.text.ends_with('\n') ? 0 : 1);
 }
 
+double Report::figure(const std::string& key) const {
+  for (const auto& [name, analysis] : analyses) {
+    const double number = analysis.figures.number(key).value_or(NAN);
+    if (!std::isnan(number)) return number;
+  }
+  return NAN;
+}
+
 std::string Report::verdict() const {
   if (!ok()) return "Rejected, with " + counted(count(Severity::error), "error") + ".";
   if (analyses.empty()) return "Unchecked: no analysis ran.";

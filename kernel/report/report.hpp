@@ -14,11 +14,13 @@ struct Standing {
   std::string problem;  ///< Why it is not ok.
   double seconds = NAN;
   std::vector<std::pair<std::string, Settings>> figures;  ///< By analysis.
+  std::string picture;                                    ///< From `thumbnail_of`.
 };
 
 struct Report {
   Job job;
   NcText nc;
+  Program motion;  ///< As read back from `nc`, without a second copy of the text.
   std::vector<std::pair<std::string, Analysis>> analyses;
   std::vector<Remark> remarks;
   std::vector<Standing> variants;  ///< Best first.
@@ -26,6 +28,8 @@ struct Report {
   std::size_t count(Severity severity) const;
   bool ok() const { return count(Severity::error) == 0; }
   std::size_t lines() const;
+  /// From the first analysis that gives it; NaN if none does.
+  double figure(const std::string& key) const;
   /// One sentence.
   std::string verdict() const;
 };
@@ -43,5 +47,7 @@ Grid ranking_of(const std::vector<Standing>& variants);
 std::string summary_of(const Report& report);
 std::string json_of(const Report& report);
 std::string html_of(const Report& report);
+/// A small picture of the part and the cuts, as a data URL.
+std::string thumbnail_of(const Report& report);
 
 }  // namespace kezuri::kernel

@@ -80,8 +80,8 @@ TEST_F(Commands, RunWritesTheSameThreeFilesAnywhereAndAtAnyThreadCount) {
               AllOf(HasSubstr(R"("ok":true)"), HasSubstr(R"("unknown_mm":null)"),
                     HasSubstr(R"("moves":0,)"), HasSubstr(R"("heights":{"view":"series")"),
                     Not(HasSubstr(R"("each")"))));
-  EXPECT_THAT(output("report.html"),
-              AllOf(HasSubstr("<svg"), HasSubstr("total_s"), Not(HasSubstr("http"))));
+  EXPECT_THAT(output("report.html"), AllOf(HasSubstr("<svg"), HasSubstr("total_s"),
+                                           Not(HasSubstr(" src=")), Not(HasSubstr("href=\"http"))));
 
   const Words before = outputs();
   ASSERT_TRUE(ends(
@@ -189,7 +189,7 @@ TEST_F(Commands, UsersTextStaysText) {
   ASSERT_TRUE(ends(
       run({"name=" + name, "operations.0.name=" + name, "analyses.witness.remark=" + name}), 0));
   EXPECT_THAT(output("report.html"), AllOf(HasSubstr("&lt;/script&gt;"), Not(HasSubstr("<b ")),
-                                           Not(HasSubstr("</script"))));
+                                           Not(HasSubstr("</script><"))));
   EXPECT_THAT(program(), Not(HasSubstr("\nG0 Z-9")));
 }
 

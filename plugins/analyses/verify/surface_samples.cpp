@@ -27,20 +27,30 @@ class Sampler {
   }
 
  private:
-  std::uint32_t vertex_at(Vec3 point) {
+  std::uint32_t vertex_at(Vec3 point, Vec3 normal) {
     const Vec3 place = (point - origin_) / cell_;
     const auto key = static_cast<std::uint64_t>(place.x) << 40U |
                      static_cast<std::uint64_t>(place.y) << 20U |
                      static_cast<std::uint64_t>(place.z);
     const auto [found, is_new] =
         cells_.try_emplace(key, static_cast<std::uint32_t>(vertices_.size()));
-    if (is_new) vertices_.push_back(point);
+    if (is_new) {
+      vertices_.push_back(point);
+      normals_.push_back(normal);
+    }
+    // A point on two faces stands for its cell, so that the view keeps the part's edges.
+    const Vec3 first_normal = normals_[found->second];
+    Vec3& vertex = vertices_[found->second];
+    if (dot(normal, first_normal) < 0.8 && std::abs(dot(point - vertex, first_normal)) < cell_ / 8)
+      vertex = point;
     return found->second;
   }
 
   void sample(const Triangle& patch, const Triangle& source) {
     const std::size_t known = vertices_.size();
-    const std::array corners{vertex_at(patch[0]), vertex_at(patch[1]), vertex_at(patch[2])};
+    const Vec3 normal = unit(area_normal(source));
+    const std::array corners{vertex_at(patch[0], normal), vertex_at(patch[1], normal),
+                             vertex_at(patch[2], normal)};
     if (corners[0] != corners[1] && corners[1] != corners[2] && corners[2] != corners[0]) {
       triangles_.push_back(corners);
     }
@@ -63,7 +73,7 @@ class Sampler {
   double owed_ = 0;  ///< Area passed since the last sample.
   Vec2 scatter_;
   std::unordered_map<std::uint64_t, std::uint32_t> cells_;
-  std::vector<Vec3> vertices_;
+  std::vector<Vec3> vertices_, normals_;
   std::vector<std::array<std::uint32_t, 3>> triangles_;
   std::vector<Sample> samples_;
 };
