@@ -7,6 +7,7 @@ namespace kezuri::verify {
 
 class CutTree {
  public:
+  /// It is quickest if the chords are all upright, or none is.
   CutTree(const Solid& flutes, std::vector<const Chord*> chords, const Context& context);
 
   /// How far a ray runs before it enters space that the flutes passed through, if under `limit`.
@@ -14,20 +15,22 @@ class CutTree {
 
  private:
   struct Node {
-    Box tips;
-    Vec3 axis;
-    double spread = 0;  ///< No chord's axis differs more from `axis`.
+    Box axes;  ///< Holds the core's axis at every pose, in the node's frame if it has one.
     std::uint32_t begin = 0, end = 0;
   };
 
   void split(const Context& context);
-  void fit();
+  void fit_upright();
+  void fit_tilted(std::size_t index);
   /// No chord of the node is entered sooner. Infinite for a miss.
-  double earliest(const Node& node, Vec3 origin, Vec3 direction, double limit) const;
+  double earliest(std::size_t index, Vec3 origin, Vec3 direction, double limit) const;
 
   Solid flutes_;
   std::vector<const Chord*> chords_;
   std::vector<Node> nodes_;
+  /// Where the tool tilts, each node's own X, Y and Z: along its motion, across it, and up the
+  /// tool.
+  std::vector<std::array<Vec3, 3>> frames_;
 };
 
 }  // namespace kezuri::verify

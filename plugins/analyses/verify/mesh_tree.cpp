@@ -131,7 +131,7 @@ void MeshTree::fit_and_split(std::size_t index) {
   nodes_[2 * index + 2] = {{}, node.begin + half, node.end};
 }
 
-std::vector<double> MeshTree::crossings(Vec3 origin, Vec3 direction) const {
+std::vector<double> MeshTree::crossings(Vec3 origin, Vec3 direction, std::size_t most) const {
   std::vector<double> distances;
   search([&](const OrientedBox& box) { return ray_meets(box, origin, direction); },
          [&](const Triangle& triangle) {
@@ -146,7 +146,7 @@ std::vector<double> MeshTree::crossings(Vec3 origin, Vec3 direction) const {
              const double run = dot(a * weights.x + b * weights.y + c * weights.z, direction) / sum;
              if (run > 0) distances.push_back(run);
            }
-           return true;
+           return distances.size() < most;
          });
   return distances;
 }

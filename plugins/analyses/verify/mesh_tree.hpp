@@ -62,8 +62,8 @@ class MeshTree {
     }
   }
 
-  /// The distance along a ray to each triangle that it crosses, in no order.
-  std::vector<double> crossings(Vec3 origin, Vec3 direction) const;
+  /// The distance along a ray to each triangle that it crosses, in no order, up to `most` of them.
+  std::vector<double> crossings(Vec3 origin, Vec3 direction, std::size_t most = SIZE_MAX) const;
 
  private:
   struct Node {

@@ -67,6 +67,8 @@ void reject_blind_moves(const Task& task);
 struct Chord {
   Pose from, to;
   std::uint32_t move = 0;
+
+  bool upright() const { return from.axis == up && to.axis == up; }
 };
 
 inline constexpr double chord_sag = 0.001;

@@ -20,17 +20,17 @@ double exit_from(const Box& box, Vec3 point, Vec3 direction) {
 RestGauge::RestGauge(const Motion& motion, const std::vector<Chord>& chords, const MeshTree& part,
                      const MeshTree& stock, const Context& context)
     : part_(part), stock_(stock) {
-  std::vector<std::vector<const Chord*>> by_setup(motion.setups.size());
+  std::vector<std::array<std::vector<const Chord*>, 2>> by_setup(motion.setups.size());
   for (const Chord& chord : chords) {
     if (motion.block(chord.move).kind == BlockKind::rapid) continue;
-    by_setup[motion.moves[chord.move].setup].push_back(&chord);
+    by_setup[motion.moves[chord.move].setup][chord.upright() ? 1 : 0].push_back(&chord);
     const auto alike = [&](Vec3 axis) { return dot(axis, chord.to.axis) > 0.94; };  // 20 degrees
     if (std::ranges::none_of(axes_, alike)) axes_.push_back(chord.to.axis);
   }
   if (axes_.empty()) axes_.push_back(up);
   for (std::size_t i = motion.setups.size(); i-- > 0;) {
     const Setup& setup = motion.setups[i];
-    cuts_.emplace_back(setup.flutes, std::move(by_setup[i]), context);
+    for (auto& alike : by_setup[i]) cuts_.emplace_back(setup.flutes, std::move(alike), context);
     overshoot_ = std::max(overshoot_, setup.tool->radius() + setup.allowed.cutting);
   }
 }
@@ -40,7 +40,7 @@ std::optional<Vec3> RestGauge::outward_normal(Vec3 point, const Triangle& triang
   const Vec3 normal = unit(area_normal(triangle));
   for (const Vec3 axis : axes_) {
     for (const Vec3 side : {normal, -normal}) {
-      if (dot(side, axis) > -1e-3 && part_.crossings(point + side * nudge, axis).empty()) {
+      if (dot(side, axis) > -1e-3 && part_.crossings(point + side * nudge, axis, 1).empty()) {
         return side;
       }
     }

@@ -2,11 +2,40 @@
 
 namespace kezuri::verify {
 
+namespace {
+
+/// Where an upright line passes through a tilted cylinder at rest, whose axis points upward.
+struct Piercing {
+  Span span;
+  Vec3 normal;  ///< Outward at the lower end, and not unit.
+};
+
+Piercing pierce(const Solid& cylinder, const Pose& pose, Vec2 point) {
+  const Vec3 offset = at_height(point - pose.tip.xy(), 0);
+  const double along = dot(offset, pose.axis);
+  const Vec3 outward = offset - pose.axis * along;
+  const Vec3 drift = up - pose.axis * pose.axis.z;
+  const double lean = dot(drift, drift);
+  const double middle = -dot(outward, drift) / lean;
+  const double half_squared =
+      square(middle) + (square(cylinder.lower_radius) - dot(outward, outward)) / lean;
+  if (half_squared <= 0) return {};
+  const double half = std::sqrt(half_squared);
+  const double end = (cylinder.low - along) / pose.axis.z;
+  const double low = std::max(middle - half, end);
+  return {{pose.tip.z + low,
+           pose.tip.z + std::min(middle + half, (cylinder.high - along) / pose.axis.z)},
+          low == end ? -pose.axis : outward + drift * low};
+}
+
+}  // namespace
+
 Shadow::Shadow(const Sweep& sweep)
     : sweep_(sweep),
       bounds_(sweep.bounds()),
       upright_(sweep.upright()),
       plain_(upright_ && sweep.solid.lower_radius == sweep.solid.upper_radius),
+      cylinder_(sweep.solid.rounding == 0 && sweep.solid.lower_radius == sweep.solid.upper_radius),
       radius_(sweep.solid.radius()) {
   const double widening = sweep.solid.upper_radius - sweep.solid.lower_radius;
   if (widening > 0) flare_ = std::min((sweep.solid.high - sweep.solid.low) / widening, 100.0);
@@ -57,9 +86,36 @@ double Shadow::under_bull(double aside, double abreast, double first, double las
   return floor_ + slope_ * at + profile(std::sqrt(square(aside) + square(at - abreast)));
 }
 
+std::optional<Span> Shadow::through_cylinder(Vec2 point, const Span& range) const {
+  const auto& [solid, from, to] = sweep_;
+  const auto tilted = [](const Pose& pose) { return pose.axis.z > 0.01 && pose.axis.z < 0.9999; };
+  if (!tilted(from) || !tilted(to) || dot(from.axis, to.axis) < 0.99) return std::nullopt;
+  const Vec3 turn = cross(from.axis, to.axis);
+  const auto advance = [&](const Pose& pose, const Piercing& piercing) {
+    const Vec3 arm = at_height(point, piercing.span.low) - pose.tip;
+    return dot(to.tip - from.tip + cross(turn, arm), piercing.normal);
+  };
+  // The front of the last pose and the back of the first are the sweep's own surface.
+  const Piercing first = pierce(solid, from, point);
+  const Piercing last = pierce(solid, to, point);
+  const bool front = !last.span.empty() && advance(to, last) >= 0;
+  if (front || (!first.span.empty() && advance(from, first) <= 0)) {
+    const double low = std::min(first.span.empty() ? range.high : first.span.low,
+                                last.span.empty() ? range.high : last.span.low);
+    if (low >= range.high) return Span{};
+    if ((front ? last : first).span.high >= range.high) return range.within({low, range.high});
+    return std::nullopt;
+  }
+  const double travel = length(to.tip - from.tip) + length(turn) * 1.01 * solid.reach();
+  const Solid around = Solid::cylinder(solid.low - travel, solid.high + travel, radius_ + travel);
+  if (pierce(around, to, point).span.within(range).empty()) return Span{};
+  return std::nullopt;
+}
+
 Span Shadow::through_any(Vec2 point, const Span& range) const {
   Span open = range.within({bounds_.min.z, bounds_.max.z});
   if (open.empty()) return {};
+  if (const auto span = cylinder_ ? through_cylinder(point, open) : std::nullopt) return *span;
   if (sweep_.solid.rounding > 0) {
     const bool sinking = dot(sweep_.to.tip - sweep_.from.tip, sweep_.from.axis) < 0;
     const Pose& highest = sinking ? sweep_.from : sweep_.to;

@@ -69,13 +69,16 @@ class Shadow {
 
   double under_bull(double aside, double abreast, double first, double last) const;
   Span through_any(Vec2 point, const Span& range) const;
+  /// In closed form for a plain cylinder, unless the line is near where the sweep grazes.
+  std::optional<Span> through_cylinder(Vec2 point, const Span& range) const;
   /// The height of the end above its lowest point, at a distance from the axis.
   double profile(double distance) const;
 
   Sweep sweep_;
   Box bounds_;
   bool upright_;
-  bool plain_;  ///< Upright and not tapered, so there are closed forms.
+  bool plain_;     ///< Upright and not tapered, so there are closed forms.
+  bool cylinder_;  ///< Neither rounded nor tapered.
   double radius_;
   double flare_ = 0;  ///< A widening cone's side rises at least this steeply.
   Vec2 heading_{1, 0};
