@@ -187,6 +187,27 @@ class RandomJob {
     return text + operation(3, strategy + ", allowance: " + one_of({"0", "0", "0.2", "-0.1"}));
   }
 
+  /// Five axes, with flutes, a holder and perhaps a clamp to keep clear.
+  std::string flank_yaml() {
+    const double diameter = round_or_any(5, 12);
+    const double flutes = round_or_any(8, 25);
+    std::string text = fmt::format(
+        "part: {{model: part.stl, scale: [1, 1, {}]}}\nanalyses: [verify]\n"
+        "machine: {{use: table-ac, c_axis: [9, -4], a_axis: [-4, -50], travel: {{a: {}}}}}\n",
+        1 + below(2), one_of({"[-30, 110]", "[0, 45]", "[-100, 100]"}));
+    if (below(4) > 0) text += fmt::format("stock: {{margin: {}}}\n", 1 + below(3));
+    if (below(3) == 0) text += "fixtures: [{min: [-12, 8, -2], max: [-4, 20, 7]}]\n";
+    text += fmt::format(
+        "tools: {{t1: {{shape: {}, diameter: {:.3f}, flute_length: {:.3f}, stickout: {:.3f}, "
+        "shank_diameter: {:.3f}}}}}\noperations:\n",
+        one_of({"flat", "flat", "bull, corner_radius: 1"}), diameter, flutes,
+        flutes + round_or_any(1, 25), diameter + (below(4) == 0 ? any(-1, 2) : 0));
+    return text +
+           operation(1, fmt::format("flank-from-contours, stepover: {:.2f}, allowance: {}, {}",
+                                    diameter * any(0.25, 0.49), one_of({"0", "0.3"}),
+                                    one_of({"cusp: 1", "bridge: 0", "direction: conventional"})));
+  }
+
  private:
   std::string operation(int tool, const std::string& keys) {
     return fmt::format("  - {{tool: t{}, feed: 2000, spindle: 9000, tolerance: {}, use: {}}}\n",
@@ -207,17 +228,21 @@ class RandomJob {
   int tools_ = 0;
 };
 
-/// KEZURI_SOAK sets how many run. A failing job is kept, and the message says where.
-TEST(Soak, RandomJobsAreProvedOrRefusedByName) {
+/// KEZURI_SOAK sets how many jobs run in all.
+int soak_count() {
   const char* wanted = std::getenv("KEZURI_SOAK");
-  const int count = wanted == nullptr ? 12 : std::stoi(wanted);
+  return wanted == nullptr ? 14 : std::stoi(wanted);
+}
+
+/// A failing job is kept, and the message says where.
+void soak(int first_seed, int count, std::string (RandomJob::*yaml)()) {
   int proved = 0;
-  for (int seed = 1; seed <= count; ++seed) {
+  for (int seed = first_seed; seed < first_seed + count; ++seed) {
     RandomJob random(seed);
     const Scratch scratch;
     scratch.write("part.stl", test::binary_stl(random.part()));
-    const Outcome outcome =
-        test::run_kezuri({"run", scratch.write("job.yaml", random.yaml()), "-o", scratch / "out"});
+    const Outcome outcome = test::run_kezuri(
+        {"run", scratch.write("job.yaml", (random.*yaml)()), "-o", scratch / "out"});
     const auto says = [&](const char* words) {
       return outcome.err.find(words) != std::string::npos;
     };
@@ -236,6 +261,14 @@ TEST(Soak, RandomJobsAreProvedOrRefusedByName) {
     ADD_FAILURE() << kept << " ends with status " << outcome.status << "\n" << outcome.err;
   }
   EXPECT_GE(proved, count * 3 / 4);
+}
+
+TEST(Soak, RandomJobsAreProvedOrRefusedByName) {
+  soak(1, soak_count() - soak_count() / 7, &RandomJob::yaml);
+}
+
+TEST(Soak, RandomFlankJobsAreProvedOrRefusedByName) {
+  soak(100'001, soak_count() / 7, &RandomJob::flank_yaml);
 }
 
 }  // namespace

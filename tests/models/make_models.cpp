@@ -2,6 +2,7 @@
 #include <fstream>
 
 #include "support/files.hpp"
+#include "support/five_axis.hpp"
 #include "support/shapes.hpp"
 
 namespace kezuri::test {
@@ -116,6 +117,29 @@ Mesh saddle() {
   return loft(rings);
 }
 
+/// The contours of a hill with three spurs, whose shoulder carries a second summit.
+std::string hill() {
+  const auto height = [](Vec2 p) {
+    const auto mound = [&](Vec2 centre, double size) {
+      const Vec2 from = p - centre;
+      const double spurs = 1 + 0.12 * std::cos(3 * std::atan2(from.y, from.x) + 1);
+      return std::exp(-dot(from, from) / square(size * spurs));
+    };
+    return 26 * mound({-6, 0}, 14) + 19 * mound({16, 3}, 8) - 3;
+  };
+  const auto around = [&](Vec2 centre) -> Hill {
+    return [=](double angle, double z) {
+      const Vec2 ray{std::cos(angle), std::sin(angle)};
+      double radius = 0;
+      while (height(centre + ray * radius) > z) radius += 1e-3;
+      return at_height(centre + ray * radius, z);
+    };
+  };
+  return "contour,x,y,z\n" + contour_rows(around({6, 0}), {0, 3, 6, 9}, 72, "foot-") +
+         contour_rows(around({-6, 0}), {15, 18, 21}, 24, "summit-") +
+         contour_rows(around({15, 3}), {15, 18}, 16, "shoulder-");
+}
+
 Mesh square_pyramid() { return tiers(false); }
 Mesh three_bosses() { return tiers(true); }
 
@@ -136,4 +160,5 @@ int main() {
                                    {"bosses.stl", &bosses}}) {
     if (!(std::ofstream(folder / name, std::ios::binary) << binary_stl(make()))) return 1;
   }
+  return std::ofstream(folder / "hill.csv") << hill() ? 0 : 1;
 }

@@ -32,4 +32,10 @@ std::vector<Stroke> finish(const Mesh& part, const Tool& tool, const std::string
   return strokes_of(program_for(part, tool, keys));
 }
 
+double figure_in(const std::string& report, const std::string& name) {
+  const std::size_t key = report.rfind('"' + name + "\":");
+  if (key == std::string::npos) throw std::runtime_error("the report has no " + name);
+  return std::stod(report.substr(key + name.size() + 3, 40));
+}
+
 }  // namespace kezuri::test

@@ -12,4 +12,7 @@ std::string program_for(const Mesh& part, const Tool& tool, const std::string& k
 /// Its moves, as rs274 reads them.
 std::vector<Stroke> finish(const Mesh& part, const Tool& tool, const std::string& keys);
 
+/// The last figure of this name in a JSON report. Throws if there is none.
+double figure_in(const std::string& report, const std::string& name);
+
 }  // namespace kezuri::test

@@ -1,0 +1,155 @@
+#include "facets.hpp"
+
+namespace kezuri::flank {
+namespace {
+
+constexpr std::size_t leaf_size = 4;
+
+Vec3 area_of(const Triangle& triangle) {
+  return cross(triangle[1] - triangle[0], triangle[2] - triangle[0]) / 2;
+}
+
+/// A bound on the way out of anything in a box, or 0 if the barrel misses the box.
+double most_way_out(Vec3 centre, Vec3 half, const Barrel& barrel) {
+  if (centre.z + half.z <= barrel.low || centre.z - half.z >= barrel.high) return 0;
+  const double room = square(barrel.radius) - square(std::max(0.0, std::abs(centre.x) - half.x));
+  if (room <= square(std::max(0.0, std::abs(centre.y) - half.y))) return 0;
+  return centre.y + half.y + std::sqrt(room);
+}
+
+/// The part of a triangle within the barrel's length, as the corners of a convex polygon.
+struct Slice {
+  std::array<Vec3, 6> corners;
+  std::size_t count = 0;
+
+  Slice(const Triangle& triangle, const Barrel& barrel) {
+    for (std::size_t i = 0; i < 3; ++i) {
+      Vec3 a = triangle[i];
+      Vec3 b = triangle[(i + 1) % 3];
+      const bool falls = a.z > b.z;
+      if (!clip_to(barrel, a, b)) continue;
+      corners[count++] = falls ? b : a;
+      corners[count++] = falls ? a : b;
+    }
+  }
+
+  /// With `sense` at -1, the way out backward.
+  Intrusion way_out(double radius, double sense) const {
+    const auto corner = [&](std::size_t i) {
+      const Vec3 point = corners[i % count];
+      return Vec3{point.x, point.y * sense, point.z};
+    };
+    Intrusion worst;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Intrusion way = way_over(corner(i), corner(i + 1), radius);
+      if (way.out > worst.out) worst = way;
+    }
+    return worst;
+  }
+};
+
+/// Enough to lift the barrel's end over the triangle: past its corners, or past its plane.
+double way_up(const Triangle& triangle, const Barrel& barrel) {
+  double top = std::max({triangle[0].z, triangle[1].z, triangle[2].z});
+  const Vec3 facing = area_of(triangle);
+  if (std::abs(facing.z) > 1e-12) {
+    top = std::min(top, dot(facing, triangle[0]) / facing.z +
+                            barrel.radius * length(facing.xy()) / std::abs(facing.z));
+  }
+  return top - barrel.low;
+}
+
+void meet(const Triangle& triangle, const Probe& probe, Ask ask, Intrusion& worst) {
+  const Barrel& barrel = probe.barrel();
+  const Triangle local{probe.local(triangle[0]), probe.local(triangle[1]),
+                       probe.local(triangle[2])};
+  Box box;
+  for (const Vec3 corner : local) box.include(corner);
+  const double to_beat = ask == Ask::way_out ? worst.out : 0;
+  if (most_way_out(mix(box.min, box.max, 0.5), box.size() / 2, barrel) <= to_beat) return;
+
+  const Slice slice(local, barrel);
+  const Intrusion way = slice.way_out(barrel.radius, 1);
+  if (way.out <= to_beat || !slice.way_out(barrel.radius, -1).any()) return;
+  if (ask == Ask::way_out_or_up) {
+    const double up = way_up(local, barrel);
+    if (up < way.out) {
+      worst.up = std::max(worst.up, up);
+      return;
+    }
+  }
+  if (way.out > worst.out) worst = {way.out, way.at, worst.up};
+}
+
+}  // namespace
+
+Facets::Facets(const std::vector<Mesh>& meshes) {
+  for (const Mesh& mesh : meshes) {
+    for (std::size_t i = 0; i < mesh.triangles.size(); ++i) triangles_.push_back(mesh.triangle(i));
+  }
+  if (!empty()) add_node(0, triangles_.size());
+}
+
+void Facets::add_node(std::size_t begin, std::size_t end) {
+  const auto middle_of = [](const Triangle& corners) {
+    return corners[0] + corners[1] + corners[2];
+  };
+  Box box;
+  Box middles;
+  Vec3 facing;
+  for (std::size_t i = begin; i < end; ++i) {
+    for (const Vec3 corner : triangles_[i]) box.include(corner);
+    middles.include(middle_of(triangles_[i]));
+    const Vec3 area = area_of(triangles_[i]);
+    facing = area.z < 0 ? facing - area : facing + area;
+  }
+  Node node{mix(box.min, box.max, 0.5), box.size() / 2, begin, end, 0, unit(facing), -infinity};
+  for (std::size_t i = begin; i < end; ++i) {
+    for (const Vec3 corner : triangles_[i])
+      node.crest = std::max(node.crest, dot(corner - node.centre, node.facing));
+  }
+  const std::size_t index = nodes_.size();
+  nodes_.push_back(node);
+  if (end - begin > leaf_size) {
+    const Vec3 size = middles.size();
+    const auto longest = std::ranges::max({&Vec3::x, &Vec3::y, &Vec3::z}, {},
+                                          [&](double Vec3::*axis) { return size.*axis; });
+    const std::size_t half = (begin + end) / 2;
+    std::ranges::nth_element(triangles_.data() + begin, triangles_.data() + half,
+                             triangles_.data() + end, {},
+                             [&](const Triangle& corners) { return middle_of(corners).*longest; });
+    add_node(begin, half);
+    add_node(half, end);
+  }
+  nodes_[index].skip = nodes_.size();
+}
+
+bool Facets::Node::matters(const Probe& probe, double to_beat) const {
+  const Barrel& barrel = probe.barrel();
+  const Vec3 middle = probe.local(centre);
+  const Vec3 size = probe.extent(half);
+  if (most_way_out(middle, size, barrel) <= to_beat) return false;
+  // A box on a slope is mostly air, so the length of barrel beside it is tried against its plane.
+  const Vec3 up = probe.direction(facing);
+  const double lowest =
+      up.z > 0 ? std::max(barrel.low, middle.z - size.z) : std::min(barrel.high, middle.z + size.z);
+  const double over = lowest * up.z - barrel.radius * length(up.xy()) - dot(middle, up) - crest;
+  return over + to_beat * std::max(0.0, up.y) <= 0;
+}
+
+Intrusion Facets::intrusion(const Probe& probe, Ask ask) const {
+  Intrusion worst;
+  for (std::size_t index = 0; index < nodes_.size();) {
+    const Node& node = nodes_[index];
+    if (!node.matters(probe, ask == Ask::way_out ? worst.out : 0)) {
+      index = node.skip;
+      continue;
+    }
+    if (++index != node.skip) continue;
+    for (std::size_t i = node.begin; i < node.end; ++i) meet(triangles_[i], probe, ask, worst);
+    if (ask == Ask::whether && worst.any()) break;
+  }
+  return worst;
+}
+
+}  // namespace kezuri::flank

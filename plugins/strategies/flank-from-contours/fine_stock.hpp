@@ -1,0 +1,57 @@
+// The stock as an obstacle to a tilted tool.
+#pragma once
+
+#include "kezuri/stock.hpp"
+#include "probe.hpp"
+
+namespace kezuri::flank {
+
+/// Upright columns that hold all the stock there is. A shank slides along the wall that the pass
+/// above has cut, so they are finer than those of `Stock`, and kept in a tree.
+class FineStock : public Obstacle {
+ public:
+  /// `cell` is widened if it would give millions of columns.
+  FineStock(const Stock& stock, const Box& bounds, double cell, const Context& context);
+
+  /// How far a column reaches from its middle. `intrusion` meets only the middles, so a barrel
+  /// is sure to be clear if it is when grown by this much.
+  double blur() const { return blur_; }
+  double cell() const { return cell_; }
+  const Box& bounds() const { return bounds_; }
+  /// The bottom of the bounds where there is no stock.
+  double top_at(Vec2 point) const;
+
+  Intrusion intrusion(const Probe& probe, Ask ask) const override;
+
+  /// Lowers each column whose whole top is in the barrel at one of the stations.
+  void cut(const std::vector<Station>& stations, const Barrel& barrel, const Context& context);
+
+ private:
+  /// Each holds the highest of up to four in the one before.
+  struct Layer {
+    std::size_t columns = 0, rows = 0;
+    std::vector<double> tops;
+  };
+
+  struct Node {
+    std::size_t layer = 0, column = 0, row = 0;
+  };
+
+  template <class Visit>
+  void for_children(Node node, const Visit& visit) const;
+  double top(Node node) const;
+  void set_top(Node node, double height);
+  Vec2 middle(Node node) const;
+  void refresh(Node node);
+  void refresh_from(std::size_t layer);
+  /// Exact for a single column, and a bound for a group.
+  Intrusion intrusion_of(Node node, const Probe& probe) const;
+  void search(Node node, const Probe& probe, Ask ask, Intrusion& worst) const;
+  void lower(Node node, const Probe& probe);
+
+  Box bounds_;
+  double cell_, blur_;
+  std::vector<Layer> layers_;
+};
+
+}  // namespace kezuri::flank
