@@ -2,6 +2,8 @@ find_package(Boost 1.74 REQUIRED)
 find_package(CLI11 REQUIRED)
 find_package(meshoptimizer REQUIRED)
 find_package(nlohmann_json REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(xxhash REQUIRED IMPORTED_TARGET libxxhash)
 find_package(PNG REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(yaml-cpp REQUIRED)
@@ -13,7 +15,7 @@ target_compile_definitions(kezuri PRIVATE KEZURI_VERSION="${PROJECT_VERSION}" BO
 target_link_libraries(kezuri PRIVATE
   kezuri::sdk Boost::headers CLI11::CLI11 Eigen3::Eigen nlohmann_json::nlohmann_json
   meshoptimizer::meshoptimizer PNG::PNG
-  spdlog::spdlog yaml-cpp ${CMAKE_DL_LIBS})
+  PkgConfig::xxhash spdlog::spdlog yaml-cpp ${CMAKE_DL_LIBS})
 # Parsing arguments takes no time, and optimising the parser takes a great deal.
 set_source_files_properties(commands/command_line.cpp job/schema.cpp PROPERTIES COMPILE_OPTIONS -O0)
 

@@ -10,11 +10,13 @@ int main(int count, char** words) {
                               check_command(),
                               analyze_command(),
                               compare_command(),
+                              batch_command(),
                               calibrate_command(),
                               check_machine_command(),
                               plugins_command(),
                               schema_command(),
                               {"new", "Start a job or a plugin"},
+                              new_job_command(),
                               new_plugin_command(),
                           });
 }

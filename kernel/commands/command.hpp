@@ -30,9 +30,11 @@ Command check_command();
 Command check_machine_command();
 Command analyze_command();
 Command compare_command();
+Command batch_command();
 Command calibrate_command();
 Command plugins_command();
 Command schema_command();
+Command new_job_command();
 Command new_plugin_command();
 
 /// Parses the arguments, loads the plugins, runs the command and reports its failure.

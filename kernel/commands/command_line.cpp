@@ -2,6 +2,7 @@
 
 #include "commands/command.hpp"
 #include "input/spelling.hpp"
+#include "system/child_process.hpp"
 #include "system/console.hpp"
 #include "system/signals.hpp"
 
@@ -60,15 +61,9 @@ Status execute(const Command& command, const Common& common) {
     for (const std::string& trouble : session.plugins.troubles())
       console::say(Severity::warning, trouble);
     return command.run(session);
-  } catch (const Failure& failure) {
+  } catch (const std::exception&) {
+    const Failure failure = current_failure();
     return fail(failure.status(), failure.what());
-  } catch (const std::filesystem::filesystem_error& error) {
-    return fail(Status::bad_input, error.what());
-  } catch (const std::bad_alloc&) {
-    return fail(Status::fault, "Kezuri ran out of memory");
-  } catch (const std::exception& error) {
-    return fail(Status::fault,
-                std::string("a fault in Kezuri: ") + error.what() + "; please report this");
   }
 }
 

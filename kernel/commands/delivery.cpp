@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "family/family.hpp"
 #include "input/configs.hpp"
 #include "system/console.hpp"
 #include "system/output_folder.hpp"
@@ -58,8 +59,14 @@ Argument settings_argument(std::vector<std::string>& settings) {
 Command program_command(const std::string& name, const std::string& summary,
                         const std::function<Report(const Node&, const Session&)>& work) {
   struct Given {
-    std::string job, folder;
+    std::string job, folder, member;
     std::vector<std::string> settings;
+
+    Node document(const Session& session) const {
+      if (member.empty()) return load_job_document(job, settings);
+      const Family family = load_family(job, settings, session.plugins);
+      return family.shared.job(family.member(member));
+    }
   };
   const auto given = std::make_shared<Given>();
   return {name,
@@ -67,9 +74,10 @@ Command program_command(const std::string& name, const std::string& summary,
           {{"JOB", &given->job, "The job's YAML file", true},
            {"-o,--output", &given->folder, "The folder for program.nc, report.json and report.html",
             true, "DIR"},
+           {"--member", &given->member, "Which member, if the file is a family", false, "NAME"},
            settings_argument(given->settings)},
           [given, work](const Session& session) {
-            const Node document = load_job_document(given->job, given->settings);
+            const Node document = given->document(session);
             require_writable(given->folder);
             return deliver(work(document, session), given->folder);
           },

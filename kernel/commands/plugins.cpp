@@ -2,11 +2,10 @@
 
 #include "commands/command.hpp"
 #include "input/spelling.hpp"
-#include "input/values.hpp"
 #include "job/keys.hpp"
+#include "job/reference.hpp"
 #include "job/schema.hpp"
 #include "kezuri/machine.hpp"
-#include "kezuri/text.hpp"
 #include "system/console.hpp"
 
 namespace kezuri::kernel {
@@ -15,36 +14,12 @@ namespace {
 constexpr std::array kinds{PluginKind::reader, PluginKind::strategy, PluginKind::filter,
                            PluginKind::machine, PluginKind::analysis};
 
-std::string type_of(const Option& option) {
-  constexpr std::array names{
-      "true or false", "whole number", "number", "text",
-      "numbers",       "rows",         "list",   "one number, or one for each axis",
-      "file",          "name or file"};
-  if (!option.choices.empty())
-    return (option.type == OptionType::texts ? "any of " : "one of ") + listed(option.choices);
-  if (option.type == OptionType::rows) return fmt::format("rows of {} numbers", option.width);
-  if (option.width > 0) return fmt::format("{} numbers", option.width);
-  return names.at(static_cast<std::size_t>(option.type));
-}
-
-std::string default_of(const Option& option, const Value& value) {
-  if (option.type == OptionType::flag) return value.numbers == std::vector{1.0} ? "true" : "false";
-  std::vector<std::string> items;
-  items.reserve(value.texts.size() + value.numbers.size());
-  for (const std::string& text : value.texts) items.push_back(in_quotes(text));
-  for (const double number : value.numbers)
-    items.push_back(std::isnan(number) ? "none" : format_number(number, 9));
-  return items.size() == 1 ? items[0] : "[" + listed(items) + "]";
-}
-
 std::string option_lines(const std::vector<Option>& options) {
   std::string text;
   for (const Option& option : options) {
-    std::string facts = type_of(option);
-    if (!range_of(option).empty()) facts += ", " + range_of(option);
-    if (!option.unit.empty()) facts += ", in " + option.unit;
+    std::string facts = facts_of(option);
     if (option.is_required) facts += "; required";
-    if (option.fallback) facts += "; default " + default_of(option, *option.fallback);
+    if (option.fallback) facts += "; default " + default_of(option);
     text += fmt::format("  {} ({})\n      {}\n", option.name, facts, option.help);
   }
   return text;
@@ -104,10 +79,15 @@ Command plugins_command() {
 }
 
 Command schema_command() {
-  return {"schema", "Print the JSON Schema of a job, for editors", {}, [](const Session& session) {
-            console::print(job_schema(session.plugins));
-            return Status::ok;
-          }};
+  const auto markdown = std::make_shared<bool>();
+  return {
+      "schema",
+      "Print the JSON Schema of a job or family, for editors",
+      {{"--markdown", markdown.get(), "Print the same keys as a reference for people"}},
+      [markdown](const Session& session) {
+        console::print(*markdown ? job_reference(session.plugins) : job_schema(session.plugins));
+        return Status::ok;
+      }};
 }
 
 }  // namespace kezuri::kernel

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "input/job_template.hpp"
 #include "input/spelling.hpp"
 #include "kezuri/text.hpp"
 #include "system/installation.hpp"
@@ -94,13 +95,16 @@ Expanded expand(Node node, const std::string& folder) {
   return {std::move(mapping), expander.family};
 }
 
+Node load_extended(const std::string& file) { return Expander("families").from_file(file, {}); }
+
 Node load_job_document(const std::string& file, const std::vector<std::string>& settings) {
-  Node document = Expander("families").from_file(file, {});
-  for (const std::string& setting : settings) apply_setting(document, setting);
-  if (const Node* late = document.find("extends")) {
-    late->origin.reject("'extends' belongs in the job's file");
+  const JobTemplate shared(load_extended(file), settings);
+  if (!shared.members().is_null()) {
+    shared.members().origin.reject(
+        "this is a family of parts; use 'kezuri batch', or 'kezuri run' with --member NAME. A job "
+        "that extends a family drops its members with an empty 'members:'");
   }
-  return document;
+  return shared.job({});
 }
 
 }  // namespace kezuri::kernel

@@ -16,7 +16,10 @@ struct Expanded {
 /// `node` is a mapping, a name in configs/`folder` or a path. What it extends is merged in.
 Expanded expand(Node node, const std::string& folder);
 
-/// A job file with what it extends, then each "a.b=value" applied.
+/// The file of a job or a family, with what it extends.
+Node load_extended(const std::string& file);
+
+/// The same with its parameters filled in, then each "a.b=value" applied. A family is refused.
 Node load_job_document(const std::string& file, const std::vector<std::string>& settings);
 
 }  // namespace kezuri::kernel

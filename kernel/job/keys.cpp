@@ -21,9 +21,27 @@ void JobKeys::declare(Options& options) {
       .positive();
 }
 
+std::vector<JobSection> described_sections() {
+  return {
+      {"extends", "name or file, or a list", "What this file starts from."},
+      {"part", "mapping", "The model and its place. Needed unless every operation has a `source`."},
+      {"stock", "mapping", "What is cut. Without it, the part counts as roughed."},
+      {"fixtures", "list", "What must never be touched, such as a vice or clamps."},
+      {"material", "name, file or mapping", "Supplies speeds and feeds."},
+      {"machine", "name, file or mapping", "The machine and its control. Needed."},
+      {"tools", "name, file or mapping", "The tools, by name. Needed."},
+      {"operations", "list", "They are cut in this order. Needed."},
+      {"analyses", "list or mapping", "The checks to run. Left out: all that apply."},
+      {"variants", "mapping", "Named changes to the job, for `kezuri compare`."},
+      {"parameters", "mapping", "Named values, which the rest of the job uses as `$name`."},
+      {"members", "list, CSV file or folder", "The parts of a family, for `kezuri batch`."}};
+}
+
 std::vector<std::string> job_sections() {
-  return {"extends", "part",  "stock",      "fixtures", "material",
-          "machine", "tools", "operations", "analyses", "variants"};
+  const std::vector<JobSection> sections = described_sections();
+  std::vector<std::string> names(sections.size());
+  std::ranges::transform(sections, names.begin(), &JobSection::name);
+  return names;
 }
 
 void Placement::declare(Options& options) {

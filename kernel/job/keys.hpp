@@ -14,6 +14,10 @@ struct JobKeys {
 };
 
 /// The keys that hold mappings and lists of their own.
+struct JobSection {
+  std::string name, takes, help;
+};
+std::vector<JobSection> described_sections();
 std::vector<std::string> job_sections();
 
 /// Applied in this order. A model that gives none of them is placed as the part is.

@@ -132,6 +132,46 @@ Json named_or(Json object) {
   return any_of({of_type("string"), object});
 }
 
+/// Lets any value under `form` be text that holds a `$parameter`.
+void admit_parameters(Json& form) {
+  constexpr auto parameter = "\\$[{A-Za-z_]";
+  if (!form.is_object()) return;
+  for (const char* key : {"properties", "anyOf", "allOf"}) {
+    if (!form.contains(key)) continue;
+    for (Json& inner : form[key]) admit_parameters(inner);
+  }
+  for (const char* key : {"items", "additionalProperties", "then"}) {
+    if (form.contains(key)) admit_parameters(form[key]);
+  }
+  if (form.contains("enum")) {
+    form["anyOf"] = {{{"enum", form["enum"]}}, {{"type", "string"}, {"pattern", parameter}}};
+    form.erase("enum");
+  } else if (form.contains("pattern")) {
+    form["pattern"] = form["pattern"].get<std::string>() + "|" + parameter;
+  } else if (form.contains("type")) {
+    Json types = form["type"].is_array() ? form["type"] : Json::array({form["type"]});
+    if (std::find(types.begin(), types.end(), "string") != types.end()) return;
+    types.push_back("string");
+    form["type"] = types;
+    form["pattern"] = parameter;
+  }
+}
+
+void add_family_keys(Json& keys) {
+  keys["parameters"] = {{"type", "object"},
+                        {"propertyNames", {{"pattern", "^[A-Za-z_][A-Za-z0-9_]*$"}}}};
+  Json member = of_type("object");
+  member["properties"]["name"] = {
+      {"type", Json::array({"string", "number"})},
+      {"pattern", R"(^[^./\\][^/\\]*$)"},
+      {"description", "Names its folder. By default its model's name."}};
+  member["properties"]["model"] = {{"type", "string"}, {"description", "The part's file."}};
+  for (const char* key : {"name", "model"})
+    member["anyOf"].push_back({{"required", Json::array({key})}});
+  keys["members"] =
+      any_of({of_type("string"), list_of(any_of({member, of_type("string")})), of_type("null")});
+}
+
 }  // namespace
 
 std::string job_schema(const Registry& plugins) {
@@ -158,6 +198,10 @@ std::string job_schema(const Registry& plugins) {
   keys["analyses"] = stages_of(plugins.all(PluginKind::analysis));
   keys["variants"] = {{"type", "object"},
                       {"additionalProperties", {{"type", Json::array({"object", "null"})}}}};
+  for (Json& form : keys) admit_parameters(form);
+  add_family_keys(keys);
+  for (const JobSection& section : described_sections())
+    keys[section.name]["description"] = section.help;
   return schema.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 

@@ -1,4 +1,4 @@
-// The JSON Schema of a job, from the declared options.
+// The JSON Schema of a job or family, from the declared options.
 #pragma once
 
 #include "plugins/registry.hpp"

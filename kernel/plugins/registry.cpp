@@ -5,6 +5,7 @@
 #include <sstream>
 
 #include "input/spelling.hpp"
+#include "kezuri/text.hpp"
 #include "plugins/library.hpp"
 #include "system/installation.hpp"
 #include "system/signals.hpp"
@@ -86,6 +87,16 @@ std::vector<const LoadedPlugin*> Registry::all(PluginKind kind) const {
 const LoadedPlugin* Registry::find(PluginKind kind, const std::string& name) const {
   for (const LoadedPlugin& plugin : plugins_) {
     if (plugin.kind == kind && plugin.name == name) return &plugin;
+  }
+  return nullptr;
+}
+
+const LoadedPlugin* Registry::reader_of(const std::string& file) const {
+  const std::string name = lower_case(file);
+  for (const LoadedPlugin* reader : all(PluginKind::reader)) {
+    for (const std::string& extension : reader->extensions) {
+      if (name.ends_with(lower_case(extension))) return reader;
+    }
   }
   return nullptr;
 }

@@ -26,6 +26,8 @@ class Registry {
   /// Sorted by name.
   std::vector<const LoadedPlugin*> all(PluginKind kind) const;
   const LoadedPlugin* find(PluginKind kind, const std::string& name) const;
+  /// The reader that takes files with this extension, or null.
+  const LoadedPlugin* reader_of(const std::string& file) const;
   /// Throws BadInput, with the node's line and the nearest name.
   const LoadedPlugin& named(PluginKind kind, const Node& name) const;
 

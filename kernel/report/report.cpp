@@ -28,6 +28,8 @@ std::string figure_lines(const std::string& analysis, const Settings& figures) {
   return text + line + "\n";
 }
 
+}  // namespace
+
 std::string aligned(const Grid& grid) {
   std::vector<std::size_t> widths(grid.front().size());
   for (const auto& row : grid) {
@@ -41,8 +43,6 @@ std::string aligned(const Grid& grid) {
   }
   return text;
 }
-
-}  // namespace
 
 std::size_t Report::count(Severity severity) const {
   return static_cast<std::size_t>(std::ranges::count(remarks, severity, &Remark::severity));

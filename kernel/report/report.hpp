@@ -42,6 +42,8 @@ std::string shown(const Value& value);
 
 /// Rows of cells, the first being the headings.
 using Grid = std::vector<std::vector<std::string>>;
+/// As lines of text, in columns.
+std::string aligned(const Grid& grid);
 Grid ranking_of(const std::vector<Standing>& variants);
 
 std::string summary_of(const Report& report);

@@ -55,6 +55,10 @@ void set_verbosity(Verbosity verbosity) {
   terminal().quiet = verbosity == Verbosity::quiet;
 }
 
+void hide_notes() {
+  if (terminal().log.level() == spdlog::level::info) terminal().log.set_level(spdlog::level::warn);
+}
+
 void say(Severity severity, const std::string& message) {
   constexpr std::array levels{spdlog::level::info, spdlog::level::warn, spdlog::level::err};
   write(levels.at(static_cast<std::size_t>(severity)), message);

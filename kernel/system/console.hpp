@@ -10,6 +10,9 @@ namespace kezuri::kernel::console {
 enum class Verbosity { quiet, normal, verbose };
 void set_verbosity(Verbosity verbosity);
 
+/// Unless asked to be verbose.
+void hide_notes();
+
 void say(Severity severity, const std::string& message);
 void debug(const std::string& message);
 

@@ -175,6 +175,28 @@ void publish(const fs::path& folder, const std::vector<OutputFile>& files) {
   }
 }
 
+void require_vacant(const fs::path& file) {
+  std::error_code ignored;
+  if (!fs::exists(fs::symlink_status(file, ignored))) return;
+  throw BadInput(fmt::format("'{}' exists already, and is left as it is; name another with -o",
+                             file.string()));
+}
+
+void create_file(const fs::path& file, std::string_view contents) {
+  pass_point_of_no_return();
+  try {
+    write_durably(file, contents);
+  } catch (const fs::filesystem_error& error) {
+    if (error.code() != std::errc::file_exists) unlink(file.c_str());
+    cannot_write(file, error.code().message());
+  }
+}
+
+void finish_publishing(const fs::path& folder) {
+  std::error_code ignored;
+  if (fs::exists(folder / work_name, ignored)) const Transaction settling(folder);
+}
+
 void withdraw(const fs::path& folder, const std::vector<std::string>& names) {
   std::error_code ignored;
   if (!fs::is_directory(folder, ignored)) return;

@@ -17,6 +17,7 @@ namespace {
 using Words = std::array<char, 1024>;
 Words culprit{};
 Words parting{};
+int listener = STDERR_FILENO;
 
 std::atomic<int> stop_signal = 0;
 std::atomic<bool> too_late_to_stop = false;
@@ -27,19 +28,19 @@ void store(Words& words, const std::string& text) {
 }
 
 void say(const char* text) {
-  [[maybe_unused]] const ssize_t written = write(STDERR_FILENO, text, std::strlen(text));
+  [[maybe_unused]] const ssize_t written = write(listener, text, std::strlen(text));
 }
 
 /// Several threads may fail at once, and only the first speaks.
 void begin_ending() {
   while (ending.exchange(true)) pause();
-  if (isatty(STDERR_FILENO) != 0) say("\r\033[K");
+  if (isatty(listener) != 0) say("\r\033[K");
 }
 
 [[noreturn]] void fault(const char* what) {
   begin_ending();
   const bool plugin = culprit[0] != '\0';
-  say("error: ");
+  if (listener == STDERR_FILENO) say("error: ");
   say(plugin ? culprit.data() : "Kezuri");
   say(what);
   say(plugin ? "; tell its author, or remove it" : "; please report this");
@@ -96,6 +97,8 @@ void watch_signals() {
 
 void set_last_words(const std::string& words) { store(parting, words.empty() ? "" : "\n" + words); }
 std::string last_words() { return parting.data(); }
+
+void tell_crashes_to(int descriptor) { listener = descriptor; }
 
 bool stop_requested() { return stop_signal != 0; }
 

@@ -13,6 +13,9 @@ void watch_signals();
 void set_last_words(const std::string& words);
 std::string last_words();
 
+/// The message of a crash goes there, and not to standard error.
+void tell_crashes_to(int descriptor);
+
 bool stop_requested();
 void stop_if_requested();
 

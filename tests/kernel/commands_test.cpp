@@ -289,12 +289,9 @@ TEST_F(Commands, PluginsAndSchemaShowTheDeclarations) {
       AllOf(HasSubstr("depth (number, from 0 to 50, in mm; default 0)\n      Below the top."),
             HasSubstr("plunge_feed")));
   EXPECT_TRUE(ends(kezuri({"plugins", "prob"}), 2, {"did you mean 'probe'?"}));
-  EXPECT_THAT(
-      compact(kezuri({"schema"}).out),
-      AllOf(
-          HasSubstr(
-              R"("laps":{"type":"integer","minimum":1.0,"description":"Times round.","default":1.0})"),
-          HasSubstr(R"("const":"c-slot")"), HasSubstr(R"("feed_forward":)")));
+  EXPECT_THAT(compact(kezuri({"schema"}).out),
+              AllOf(HasSubstr(R"("minimum":1.0,"description":"Times round.","default":1.0)"),
+                    HasSubstr(R"("const":"c-slot")"), HasSubstr(R"("feed_forward":)")));
 }
 
 TEST_F(Commands, AnalyzeTakesAnyProgram) {

@@ -1,4 +1,4 @@
-// Writes the sample models of configs/jobs/models. `./dev models` runs it.
+// Writes the sample models under configs. `./dev models` runs it.
 #include <fstream>
 
 #include "support/files.hpp"
@@ -140,6 +140,34 @@ std::string hill() {
          contour_rows(around({15, 3}), {15, 18}, 16, "shoulder-");
 }
 
+/// A 50 mm square plate with a blind seat for a bearing, and a hole for the shaft through it.
+Mesh bearing_plate(double bore, double width, double hole) {
+  // The flats of the polygon touch the true circle, so a cut along that leaves the model whole.
+  const auto round = [](double diameter, double z) {
+    return circle({}, diameter / 2 / std::cos(pi / 72), z);
+  };
+  const auto outside = [](double z) { return rounded_rectangle({}, {50, 50}, 0, z, 18); };
+  return loft({round(hole, -12), outside(-12), outside(0), round(bore, 0), round(bore, -width),
+               round(hole, -width), round(hole, -12)},
+              false);
+}
+
+/// A form with 3° of draft and a rounded top edge, 10 high, on a base that is 30 × 20.
+Mesh electrode(Vec2 size, double corner, double fillet) {
+  constexpr double draft = radians(3);
+  const auto base = [](double z) { return rounded_rectangle({}, {30, 20}, 0, z); };
+  const auto form = [&](double inset, double z) {
+    return rounded_rectangle({}, size - Vec2{2, 2} * inset, corner - inset, z);
+  };
+  std::vector<Ring> rings{base(-14), base(-10), form(0, -10)};
+  const double pivot = (10 - fillet) * std::tan(draft) + fillet / std::cos(draft);
+  for (int k = 0; k <= 6; ++k) {
+    const double angle = std::lerp(draft, pi / 2, k / 6.0);
+    rings.push_back(form(pivot - fillet * std::cos(angle), fillet * (std::sin(angle) - 1)));
+  }
+  return loft(rings);
+}
+
 Mesh square_pyramid() { return tiers(false); }
 Mesh three_bosses() { return tiers(true); }
 
@@ -148,17 +176,26 @@ Mesh three_bosses() { return tiers(true); }
 
 int main() {
   using namespace kezuri::test;
-  const auto folder = source_dir() / "configs/jobs/models";
-  for (const auto& [name, make] : {std::pair{"die.stl", &die},
-                                   {"square-pyramid.stl", &square_pyramid},
-                                   {"three-bosses.stl", &three_bosses},
-                                   {"saddle.stl", &saddle},
-                                   {"wavy.stl", &wavy},
-                                   {"convex.stl", &convex},
-                                   {"islands.stl", &islands},
-                                   {"cylinder-and-cone.stl", &cylinder_and_cone},
-                                   {"bosses.stl", &bosses}}) {
-    if (!(std::ofstream(folder / name, std::ios::binary) << binary_stl(make()))) return 1;
+  const std::vector<std::pair<std::string, kezuri::Mesh>> models{
+      {"jobs/models/die", die()},
+      {"jobs/models/square-pyramid", square_pyramid()},
+      {"jobs/models/three-bosses", three_bosses()},
+      {"jobs/models/saddle", saddle()},
+      {"jobs/models/wavy", wavy()},
+      {"jobs/models/convex", convex()},
+      {"jobs/models/islands", islands()},
+      {"jobs/models/cylinder-and-cone", cylinder_and_cone()},
+      {"jobs/models/bosses", bosses()},
+      {"families/bearing-plates/608", bearing_plate(22, 7, 16)},
+      {"families/bearing-plates/6000", bearing_plate(26, 8, 20)},
+      {"families/bearing-plates/6001", bearing_plate(28, 8, 22)},
+      {"families/bearing-plates/6002", bearing_plate(32, 9, 26)},
+      {"families/electrodes/pin", electrode({12, 12}, 6, 4)},
+      {"families/electrodes/pocket", electrode({22, 14}, 3, 1.5)},
+      {"families/electrodes/rib", electrode({24, 4}, 2, 1)}};
+  for (const auto& [name, mesh] : models) {
+    const auto file = source_dir() / "configs" / (name + ".stl");
+    if (!(std::ofstream(file, std::ios::binary) << binary_stl(mesh))) return 1;
   }
-  return std::ofstream(folder / "hill.csv") << hill() ? 0 : 1;
+  return std::ofstream(source_dir() / "configs/jobs/models/hill.csv") << hill() ? 0 : 1;
 }
