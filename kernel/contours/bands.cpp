@@ -60,8 +60,23 @@ Band take_band(const Triangulation& net, Index seed, std::vector<Index>& feet) {
 
 class BandRuler {
  public:
-  BandRuler(const Triangulation& net, Band& band)
-      : net_(net), band_(band), left_(headings_of(band.left)), right_(headings_of(band.right)) {}
+  /// `stiffness` is how much a triangle's slant counts against it, beside its twist.
+  BandRuler(const Triangulation& net, Band& band, double stiffness)
+      : net_(net),
+        band_(band),
+        stiffness_(stiffness),
+        left_(headings_of(band.left)),
+        right_(headings_of(band.right)) {}
+
+  double present_cost() const {
+    double cost = 0;
+    std::size_t row = 0;
+    std::size_t column = 0;
+    for (const bool left : band_.steps_left) {
+      cost += left ? left_cost(row++, column) : right_cost(row, column++);
+    }
+    return cost;
+  }
 
   /// Finds the cheapest order of steps near the present one. False if that is no better.
   bool improve() {
@@ -71,11 +86,9 @@ class BandRuler {
     std::vector<std::size_t> start(rows + 1);
     std::vector<std::size_t> entered{0};  // The point on the right as each on the left is reached.
     std::size_t column = 0;
-    double present = 0;
     for (const bool left : band_.steps_left) {
-      const std::size_t row = entered.size() - 1;
-      present += left ? left_cost(row, column) : right_cost(row, column++);
       if (left) entered.push_back(column);
+      column += left ? 0 : 1;
     }
     entered.push_back(column);
     for (std::size_t row = 0; row < rows; ++row) {
@@ -98,7 +111,7 @@ class BandRuler {
         best = std::min(best, other);
       }
     }
-    if (!(cost.back() < present * 0.99)) return false;
+    if (!(cost.back() < present_cost() * 0.99)) return false;
     for (std::size_t row = rows - 1; row + column > 0;) {
       const bool left = by_left[cell(row, column)];
       band_.steps_left[row + column - 1] = left;
@@ -141,21 +154,36 @@ class BandRuler {
     const Vec2 from = net_.point(a).xy();
     const Vec2 to = net_.point(b).xy();
     const double slant = slant_of(from, to, net_.point(apex).xy());
-    return length(to - from) * (twist + 1e-3 * square(square(slant)));
+    return length(to - from) * (twist + stiffness_ * square(square(slant)));
   }
 
   const Triangulation& net_;
   Band& band_;
+  double stiffness_;
   std::vector<Vec2> left_, right_;
 };
 
-void rule(const Triangulation& net, Band& band) {
-  if (band.left.size() < 2 || band.right.size() < 2) return;
-  for (int round = 0; round < 16; ++round) {
+Band ruled_with(const Triangulation& net, Band band, double stiffness) {
+  for (int round = 0, idle = 0; round < 16 && idle < (band.is_ring() ? 2 : 1); ++round) {
     // The first edge stays where it is, so a ring takes turns with another.
     if (band.is_ring()) band.turn_half();
-    if (!BandRuler(net, band).improve() && (round > 0 || !band.is_ring())) return;
+    idle = BandRuler(net, band, stiffness).improve() ? 0 : idle + 1;
   }
+  return band;
+}
+
+/// The straight lines of a cone may slant far. On rough ground, such lines would only add creases.
+void rule(const Triangulation& net, Band& band) {
+  constexpr double cone_stiffness = 1e-4;
+  constexpr double ground_stiffness = 0.3;
+  if (band.left.size() < 2 || band.right.size() < 2) return;
+  double run = 0;
+  for (std::size_t i = 1; i < band.left.size(); ++i) {
+    run += length(net.point(band.left[i]) - net.point(band.left[i - 1]));
+  }
+  Band cone = ruled_with(net, band, cone_stiffness);
+  const bool is_cone = BandRuler(net, cone, 0).present_cost() < square(radians(2)) * run;
+  band = is_cone ? std::move(cone) : ruled_with(net, std::move(band), ground_stiffness);
 }
 
 }  // namespace

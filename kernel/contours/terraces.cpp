@@ -1,5 +1,6 @@
 // A chord is a level edge that is not part of a contour. Chords that share triangles form a
 // terrace.
+#include <map>
 #include <queue>
 #include <set>
 
@@ -96,6 +97,7 @@ double gap_at_middle(const Triangulation& net, Index chord) {
 struct CrestPoint {
   Vec3 point;
   Index near;
+  double gap;  ///< To its own contour.
 };
 
 /// The chords' middles trace a ridge, a valley or a saddle. Each takes a height between its own
@@ -117,12 +119,29 @@ void add_crest(const Triangulation& net, const Terrace& terrace, double least_ga
     const Vec2 middle = middle_of(net, chord);
     if (const double gap = gap_at_middle(net, chord); gap > least_gap) {
       const double z = std::lerp(net.point(net.from(chord)).z, other, gap / (gap + distance));
-      crest.push_back({at_height(middle, z), net.from(chord)});
+      crest.push_back({at_height(middle, z), net.from(chord), gap});
     }
     for (const Index edge : {net.next(beyond), net.previous(beyond)}) {
       if (!is_chord(net, edge)) continue;
       open.emplace(distance + length(middle_of(net, edge) - middle), edge, other);
     }
+  }
+}
+
+/// Neighbours much nearer to each other than to the contour would only make steep slivers.
+void insert_spaced(Triangulation& net, std::vector<CrestPoint> crest) {
+  std::ranges::stable_sort(crest, std::greater{}, &CrestPoint::gap);
+  std::multimap<double, double> taken;
+  for (const CrestPoint& crest_point : crest) {
+    const Vec2 p = crest_point.point.xy();
+    const double room = crest_point.gap / 2;
+    if (std::any_of(taken.lower_bound(p.x - room), taken.upper_bound(p.x + room), [&](auto other) {
+          return length(Vec2{other.first, other.second} - p) < room;
+        })) {
+      continue;
+    }
+    taken.emplace(p.x, p.y);
+    net.insert(crest_point.point, crest_point.near);
   }
 }
 
@@ -135,17 +154,21 @@ double slant_of(Vec2 a, Vec2 b, Vec2 apex) {
 }
 
 void slope_terraces(Triangulation& net, double least_gap) {
-  std::vector<std::array<Index, 2>> bends;
-  std::vector<CrestPoint> crest;
-  for (const Terrace& terrace : terraces_in(net)) {
-    if (is_open_bend(net, terrace)) {
-      bends.push_back({net.from(terrace.mouths[0]), net.to(terrace.mouths[0])});
-    } else {
-      add_crest(net, terrace, least_gap, crest);
+  // What the crests of one round leave level are small bends, which the next round finds.
+  for (int round = 0; round < 4; ++round) {
+    std::vector<std::array<Index, 2>> bends;
+    std::vector<CrestPoint> crest;
+    for (const Terrace& terrace : terraces_in(net)) {
+      if (is_open_bend(net, terrace)) {
+        bends.push_back({net.from(terrace.mouths[0]), net.to(terrace.mouths[0])});
+      } else {
+        add_crest(net, terrace, least_gap, crest);
+      }
     }
+    for (const auto& [a, b] : bends) fan_out(net, a, b);
+    if (crest.empty()) return;
+    insert_spaced(net, std::move(crest));
   }
-  for (const auto& [a, b] : bends) fan_out(net, a, b);
-  for (const auto& [point, near] : crest) net.insert(point, near);
 }
 
 }  // namespace kezuri::kernel

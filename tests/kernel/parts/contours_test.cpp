@@ -83,7 +83,7 @@ TEST_F(Contours, OfALeaningConeGiveThatCone) {
           ellipse({0.3 * z, -0.1 * z, z}, Vec2{40, 22} * (1 - z / 40), 72 - level, 0.3));
     }
     const Part part = part_of(as_csv(lines));
-    EXPECT_LT(slope_error(part.mesh, cone), 0.005) << step;
+    EXPECT_LT(slope_error(part.mesh, cone), 0.003) << step;
     EXPECT_NEAR(volume_of(part.mesh), pi * 40 * 22 * 40 / 3 * (1 - 1.0 / 64), 5);
     EXPECT_NEAR(flat_area_of(part.mesh), pi * 10 * 5.5, 0.1);
     EXPECT_TRUE(is_watertight(part.mesh));
