@@ -44,7 +44,7 @@ const LoadedPlugin* reader_for(const Node& mapping, const Registry& plugins) {
 /// the file may be known only once it is read, and then a meshed surface is read again.
 Part read_within_share(const PluginInstance& reader, Task task, const Placement& placement) {
   // Meshing a boat to the tolerance of its fitted model would take for ever.
-  constexpr double first_look = 100;
+  constexpr double first_look = 1000;
   const double share = task.tolerance;
   task.tolerance *=
       (placement.fit.empty() ? 1 : first_look) / stretch_of({.scale = placement.scale}, 1);

@@ -176,7 +176,7 @@ TEST_F(Jobs, ASmallModelGetsAHintAboutUnits) {
 
 TEST_F(Jobs, EachSlipIsNamedWithItsLine) {
   folder.write("short.stl", std::string(wedge).substr(0, 60));
-  folder.write("part.step", "");
+  folder.write("part.sldprt", "");
   const std::vector<std::pair<std::string, Words>> cases{
       {job_with("feed:", "fede:"), {"job.yaml:13: ", "unknown key 'fede'", "did you mean 'feed'?"}},
       {job_with("feed:", "feedrate:"), {"job.yaml:13: ", "did you mean 'feed'?"}},
@@ -224,7 +224,7 @@ TEST_F(Jobs, EachSlipIsNamedWithItsLine) {
       {job_with("ball, ", "ball, number: 2, "), {"job.yaml:8: ", "both T2"}},
       {job_with("wedge", "wedgy"), {"job.yaml:3: ", "no such file", "'wedge.stl'?"}},
       {job_with("wedge", "short"), {"short.stl:5: ", "truncated"}},
-      {job_with("wedge.stl", "part.step"), {"job.yaml:3: ", "no reader plugin opens"}},
+      {job_with("wedge.stl", "part.sldprt"), {"job.yaml:3: ", "no reader plugin opens"}},
       {job_with("wedge.stl", "wedge.stl\n  scale: 1e6"), {"job.yaml:3: ", "'units'"}},
       {job_and("stock: {margin: 1, min: [0, 0, 0]}\n"), {"job.yaml:16: ", "only one"}},
       {job_and("stock: {min: [0, 0, 0], max: [1, 1, 0]}\n"), {"job.yaml:16: ", "above 'min'"}},

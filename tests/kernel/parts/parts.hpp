@@ -95,7 +95,7 @@ inline double height_at(const Mesh& mesh, Vec2 p) {
     const double u = (b.x - p.x) * (c.y - p.y) - (b.y - p.y) * (c.x - p.x);
     const double v = (c.x - p.x) * (a.y - p.y) - (c.y - p.y) * (a.x - p.x);
     const double w = (a.x - p.x) * (b.y - p.y) - (a.y - p.y) * (b.x - p.x);
-    if (u < 0 || v < 0 || w < 0 || u + v + w == 0) continue;
+    if (u * v < 0 || v * w < 0 || w * u < 0 || u + v + w == 0) continue;
     top = std::max(top, (u * a.z + v * b.z + w * c.z) / (u + v + w));
   }
   return top;

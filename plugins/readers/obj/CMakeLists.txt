@@ -1,0 +1,5 @@
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(tinyobjloader REQUIRED IMPORTED_TARGET tinyobjloader_double)
+kezuri_add_plugin(obj)
+target_link_libraries(obj PRIVATE PkgConfig::tinyobjloader)
+target_compile_definitions(obj PRIVATE TINYOBJLOADER_USE_DOUBLE)
