@@ -112,8 +112,8 @@ void Facets::add_node(std::size_t begin, std::size_t end) {
   nodes_.push_back(node);
   if (end - begin > leaf_size) {
     const Vec3 size = middles.size();
-    const auto longest = std::ranges::max({&Vec3::x, &Vec3::y, &Vec3::z}, {},
-                                          [&](double Vec3::*axis) { return size.*axis; });
+    const auto wider = size.x > size.y ? &Vec3::x : &Vec3::y;
+    const auto longest = size.z > size.*wider ? &Vec3::z : wider;
     const std::size_t half = (begin + end) / 2;
     std::ranges::nth_element(triangles_.data() + begin, triangles_.data() + half,
                              triangles_.data() + end, {},
