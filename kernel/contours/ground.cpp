@@ -33,8 +33,8 @@ std::vector<Post> given_posts(const ContourMap& map) {
     return p.y == low.y || p.x == high.x ? std::pair{0, from_low} : std::pair{1, -from_low};
   };
   std::ranges::stable_sort(posts, {}, way_round);
-  const auto repeated = std::ranges::unique(posts, {}, [](const Post& p) { return p.point.xy(); });
-  posts.erase(repeated.begin(), repeated.end());
+  const auto same = [](const Post& a, const Post& b) { return a.point.xy() == b.point.xy(); };
+  posts.erase(std::unique(posts.begin(), posts.end(), same), posts.end());
   return posts;
 }
 

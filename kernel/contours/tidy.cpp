@@ -51,7 +51,7 @@ void normalise(LevelLine& line, double near) {
   const bool closed = points.size() > 3 && length(points.front() - points.back()) <= near;
   if (closed) {
     points.pop_back();
-    std::ranges::rotate(points, std::ranges::min_element(points, comes_before));
+    std::rotate(points.begin(), std::ranges::min_element(points, comes_before), points.end());
     points.push_back(points.front());
     double area = 0;
     for (std::size_t i = 1; i < points.size(); ++i) {

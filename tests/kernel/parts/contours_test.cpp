@@ -167,7 +167,7 @@ TEST_F(Contours, GiveTheSamePartInAnyOrderAndInPieces) {
     std::vector<Line> pieces{lines[3]};
     for (Line line : lines) {
       if (line.front() == line.back()) {
-        std::rotate(line.begin(), line.begin() + 1 + trial * 7, line.end() - 1);
+        std::rotate(line.begin(), line.begin() + 1 + trial * 7L, line.end() - 1);
         line.back() = line.front();
       }
       if (line.size() > 3 && line[0].z < 10) {

@@ -149,8 +149,8 @@ class Refiner {
     const auto splits = 3 - std::ranges::count(middles, whole);
     if (splits == 0) return keep(corners, depth);
     while (middles[0] == whole || (splits == 2 && middles[1] == whole)) {
-      std::ranges::rotate(corners, corners.begin() + 1);
-      std::ranges::rotate(middles, middles.begin() + 1);
+      corners = {corners[1], corners[2], corners[0]};
+      middles = {middles[1], middles[2], middles[0]};
     }
     const auto [p, q, r] = corners;
     const auto [pq, qr, rp] = middles;
