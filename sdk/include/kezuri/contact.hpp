@@ -5,6 +5,8 @@
 
 namespace kezuri {
 
+struct Context;
+
 /// A cylinder with a rounded rim, endless upward. Flat, ball and bull are all of this form.
 struct Cutter {
   double radius = 0;
@@ -54,6 +56,8 @@ struct Clash {
 class ContactIndex {
  public:
   explicit ContactIndex(const Mesh& mesh);
+  /// The same, built on the context's threads.
+  ContactIndex(const Mesh& mesh, const Context& context);
 
   /// Lowers the cutter until it touches the mesh, or its tip reaches `floor`.
   Contact drop(Cutter cutter, Vec2 at, double floor = -infinity) const;

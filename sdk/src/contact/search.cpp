@@ -9,189 +9,243 @@
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
-#include "contact/touch-inl.hpp"
+#include "contact/batch-inl.hpp"
+#include "contact/bound-inl.hpp"
+#include "contact/leave-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace kezuri::contact::HWY_NAMESPACE {
 
-inline constexpr std::size_t lanes = hn::MaxLanes(tag);
+/// The children of one node or leaf, with their bounds.
+struct alignas(64) Opened {
+  Floats bounds;
+  const Children* children;
+  std::size_t number;
+  unsigned tier;     ///< 0 for a leaf.
+  unsigned waiting;  ///< A bit for each child that is not yet dealt with.
 
-HWY_INLINE V load(const Row& row, std::size_t lane) { return hn::LoadU(tag, row.data() + lane); }
-HWY_INLINE void store(V v, Row& row, std::size_t lane) { hn::StoreU(v, tag, row.data() + lane); }
-
-HWY_INLINE Points corner_from(Vec3 origin, const Packet& packet, std::size_t k, std::size_t lane) {
-  return {load(packet.x[k], lane) - all(origin.x), load(packet.y[k], lane) - all(origin.y),
-          load(packet.z[k], lane) - all(origin.z)};
-}
-
-/// The highest tip that something no higher than `top`, and this far from the axis, can give.
-template <Shape shape>
-HWY_INLINE V bound_at(Cutter cutter, V top, V gap_a, V gap_b) {
-  const V distance2 = gap_a * gap_a + gap_b * gap_b;
-  return hn::IfThenElse(distance2 <= all(square(cutter.radius)),
-                        top - rise<shape>(cutter, distance2), all(-infinity));
-}
-
-template <Shape shape>
-struct Drop {
-  Cutter cutter;
-  Vec3 at;
-
-  HWY_INLINE V bound(const Node& node, std::size_t lane) const {
-    const V x = hn::Abs(load(node.centre_x, lane) - all(at.x)) - load(node.half_x, lane);
-    const V y = hn::Abs(load(node.centre_y, lane) - all(at.y)) - load(node.half_y, lane);
-    return bound_at<shape>(cutter, load(node.top, lane), positive_part(x), positive_part(y));
+  HWY_INLINE unsigned above(float height) const {
+    unsigned bits = 0;
+    for (std::size_t lane = 0; lane < fan; lane += rough::lanes)
+      bits |= bits_of(rough::tag, rough::load(bounds, lane) > rough::all(height)) << lane;
+    return bits & waiting;
   }
 
-  HWY_INLINE Touch touch(const Packet& packet, std::size_t lane, V floor) const {
-    return touch_triangle<shape>(cutter, corner_from(at, packet, 0, lane),
-                                 corner_from(at, packet, 1, lane), corner_from(at, packet, 2, lane),
-                                 floor);
+  /// One of those with the highest bound; there is at least one. Integers compare sooner than
+  /// floats, and their lowest bits can carry the lane.
+  HWY_INLINE unsigned highest_of(unsigned bits) const {
+    if ((bits & (bits - 1)) == 0) return std::countr_zero(bits);
+    const hn::RebindToSigned<rough::Tag> whole;
+    auto best = hn::Set(whole, INT32_MIN);
+    for (std::size_t lane = 0; lane < fan; lane += rough::lanes) {
+      const auto number = hn::Iota(whole, static_cast<int>(lane));
+      const auto raw = hn::BitCast(whole, rough::load(bounds, lane));
+      const auto ordered = raw ^ (hn::BroadcastSignBit(raw) & hn::Set(whole, INT32_MAX));
+      const auto key = (ordered | hn::Set(whole, fan - 1)) ^ number;
+      const auto among =
+          hn::TestBit(hn::Set(whole, static_cast<int>(bits)), hn::Set(whole, 1) << number);
+      best = hn::Max(best, hn::IfThenElse(among, key, best));
+    }
+    return ~static_cast<unsigned>(hn::GetLane(hn::MaxOfLanes(whole, best))) % fan;
   }
 };
 
-template <Shape shape>
-struct Sweep {
-  Cutter cutter;
-  Vec3 from, move;
-  double run = length(move.xy());
-  Vec2 ahead = move.xy() / run;
+/// Exact contact costs far more than a bound. So the search first scouts, on bounds alone, for the
+/// most promising triangles. Their exact touch then rules out nearly all that is left. The answer
+/// is that of trying every triangle, whatever the bounds are and in whatever order it goes.
+template <Shape shape, template <Shape> class Query>
+class Search {
+ public:
+  Search(const ContactIndex::Tree& tree, const Mesh& mesh, const Query<shape>& query, Cutter cutter,
+         Vec3 from, Vec3 move)
+      : tree_(tree),
+        mesh_(mesh),
+        query_(query),
+        to_bounds_(from.z - tree.origin.z),
+        batch_(cutter, from, move) {}
 
-  HWY_INLINE V bound(const Node& node, std::size_t lane) const {
-    const V x = load(node.centre_x, lane) - all(from.x);
-    const V y = load(node.centre_y, lane) - all(from.y);
-    const V half_x = load(node.half_x, lane);
-    const V half_y = load(node.half_y, lane);
-    const V along = x * all(ahead.x) + y * all(ahead.y);
-    const V half_along = half_x * all(std::abs(ahead.x)) + half_y * all(std::abs(ahead.y));
-    const V aside = hn::Abs(x * all(ahead.y) - y * all(ahead.x)) -
-                    (half_x * all(std::abs(ahead.y)) + half_y * all(std::abs(ahead.x)));
-    const V beyond = hn::Abs(along - all(run / 2)) - half_along - all(run / 2);
-    const V gap_x = hn::Abs(x - all(move.x / 2)) - half_x - all(std::abs(move.x) / 2);
-    const V gap_y = hn::Abs(y - all(move.y / 2)) - half_y - all(std::abs(move.y) / 2);
-
-    // Only the stretch of the move within reach of the box counts, at its lowest.
-    const V reach = half_along + all(cutter.radius);
-    const V lowest = clamped(move.z > 0 ? along - reach : along + reach, all(0), all(run));
-    const V top = load(node.top, lane) - all(from.z) - lowest * all(move.z / run);
-    const V a = positive_part(aside);
-    const V b = positive_part(beyond);
-    const V c = positive_part(gap_x);
-    const V d = positive_part(gap_y);
-    const Mask by_move = a * a + b * b > c * c + d * d;
-    return bound_at<shape>(cutter, top, hn::IfThenElse(by_move, a, c),
-                           hn::IfThenElse(by_move, b, d));
-  }
-
-  HWY_INLINE Touch touch(const Packet& packet, std::size_t lane, V floor) const {
-    const Points backward{all(-move.x), all(-move.y), all(-move.z)};
-    Touch best{all(-infinity), all(0), all(0)};
-    for (std::size_t k = 0; k < 3; ++k) {
-      touch_swept<shape>(cutter, corner_from(from, packet, k, lane),
-                         corner_from(from, packet, (k + 1) % 3, lane), backward, floor, best);
+  Hit highest(double floor) {
+    best_.z = floor;
+    raise_floor();
+    scout(static_cast<unsigned>(tree_.tiers.size()), 0);
+    if (hope_ > floor_) {
+      const float promising = hope_ - query_.cutter.radius / 5000 - query_.cutter.slack;
+      for (std::size_t i = 0; i < scouted_count_; ++i) {
+        if (scouted_[i].tier == 0) gather(scouted_[i], scouted_[i].above(promising));
+      }
+      try_batch();
     }
-    return best;
+    for (std::size_t i = scouted_count_; i > 0; --i) {
+      if (scouted_[i - 1].above(floor_) != 0) finish(scouted_[i - 1]);
+    }
+    try_batch();
+    return best_;
   }
+
+ private:
+  HWY_INLINE void raise_floor() {
+    const auto height = static_cast<float>(best_.z + to_bounds_);
+    floor_ = height - query_.cutter.slack - std::abs(height) * float_error;
+  }
+
+  template <class Parent>
+  HWY_INLINE void bound(const Parent& parent, Opened& opened) const {
+    opened.children = &parent;
+    for (std::size_t line = 0; line < sizeof parent; line += 64)
+      __builtin_prefetch(reinterpret_cast<const char*>(&parent) + line);
+    for (std::size_t lane = 0; lane < fan; lane += rough::lanes)
+      hn::StoreU(rough::bounds_of(query_, parent, lane, floor_), rough::tag, &opened.bounds[lane]);
+  }
+
+  HWY_NOINLINE void open(unsigned tier, std::size_t number, Opened& opened) const {
+    opened.number = number;
+    opened.tier = tier;
+    opened.waiting = (1U << fan) - 1;
+    if (tier == 0) {
+      bound(tree_.leaves[number], opened);
+    } else {
+      bound(tree_.tiers[tier - 1][number], opened);
+    }
+  }
+
+  /// The waiting children that may beat the best touch, or match it earlier in the tree.
+  HWY_INLINE unsigned rivals_in(const Opened& opened) const {
+    unsigned higher = 0;
+    unsigned level = 0;
+    for (std::size_t lane = 0; lane < fan; lane += lanes) {
+      const V ceiling = hn::LoadU(tag, &opened.children->exact_top[lane]) - all(batch_.lowest());
+      higher |= bits_of(tag, ceiling > all(best_.z)) << lane;
+      level |= bits_of(tag, ceiling == all(best_.z)) << lane;
+    }
+    const unsigned shift = fan_bits * opened.tier;
+    const std::size_t end = (best_.place + (std::size_t{1} << shift) - 1) >> shift;
+    const std::size_t earlier = std::min(fan, end - std::min(end, opened.number * fan));
+    return opened.above(floor_) & (higher | (level & ((1U << earlier) - 1)));
+  }
+
+  void scout(unsigned tier, std::size_t number) {
+    Opened& opened = scouted_[scouted_count_++];
+    open(tier, number, opened);
+    opened.waiting = rivals_in(opened);
+    while (const unsigned hopeful = opened.above(hope_)) {
+      const unsigned lane = opened.highest_of(hopeful);
+      if (tier == 0) {
+        hope_ = opened.bounds[lane];
+        for (const std::uint32_t corner : mesh_.triangles[tree_.leaves[number].triangle[lane]])
+          __builtin_prefetch(&mesh_.vertices[corner]);
+        return;
+      }
+      if (scouted_count_ == scouted_.size()) return;
+      opened.waiting &= ~(1U << lane);
+      scout(tier - 1, number * fan + lane);
+    }
+  }
+
+  void finish(Opened& opened) {
+    if (opened.tier == 0) return gather(opened, opened.waiting);
+    while (const unsigned rivals = rivals_in(opened)) {
+      const unsigned lane = opened.highest_of(rivals);
+      opened.waiting &= ~(1U << lane);
+      Opened child;
+      open(opened.tier - 1, opened.number * fan + lane, child);
+      finish(child);
+    }
+  }
+
+  void gather(Opened& leaf, unsigned wanted) {
+    if (wanted == 0) return;
+    for (wanted &= rivals_in(leaf); wanted != 0;) {
+      const auto lane = static_cast<unsigned>(std::countr_zero(wanted));
+      wanted &= wanted - 1;
+      leaf.waiting &= ~(1U << lane);
+      batch_.add(mesh_, tree_.leaves[leaf.number], leaf.number * fan + lane);
+      if (!batch_.full()) continue;
+      try_batch();
+      wanted &= rivals_in(leaf);
+    }
+  }
+
+  HWY_NOINLINE void try_batch() {
+    if (batch_.empty()) return;
+    if constexpr (std::is_same_v<Query<shape>, rough::Drop<shape>>) {
+      batch_.drop<shape>(best_);
+    } else {
+      batch_.sweep<shape>(best_);
+    }
+    raise_floor();
+  }
+
+  const ContactIndex::Tree& tree_;
+  const Mesh& mesh_;
+  Query<shape> query_;
+  double to_bounds_;  ///< From the height of a touch to the bounds' measure.
+  Best best_;
+  float floor_ = 0;          ///< No child whose bound is this low can match the best touch.
+  float hope_ = -HUGE_VALF;  ///< The highest bound of any scouted triangle.
+  std::size_t scouted_count_ = 0;
+  std::array<Opened, 48> scouted_;
+  Batch batch_;
 };
 
-template <class Query>
-HWY_INLINE void visit(const Query& query, const Packet& packet, Hit& best) {
-  const V floor = all(best.z);
-  for (std::size_t first = 0; first < width; first += lanes) {
-    const Touch touch = query.touch(packet, first, floor);
-    if (hn::AllFalse(tag, touch.z > all(best.z))) continue;
-    Row z, u, v;
-    store(touch.z, z, 0);
-    store(touch.u, u, 0);
-    store(touch.v, v, 0);
-    for (std::size_t lane = 0; lane < lanes; ++lane) {
-      if (z[lane] > best.z) best = {z[lane], u[lane], v[lane], packet.triangle[first + lane]};
-    }
-  }
+/// The most that floats may misplace anything, for a cutter up to `span` from `start`.
+HWY_INLINE float loss_in(const ContactIndex::Tree& tree, Vec2 start, double span) {
+  const double size = tree.reach + std::max(std::abs(start.x), std::abs(start.y)) + span;
+  return static_cast<float>(size) * float_error;
 }
 
-/// The highest touch above `floor`. The most promising child is always opened first.
-template <class Query>
-Hit highest(const ContactIndex::Tree& tree, const Query& query, double floor) {
-  struct Waiting {
-    double bound;
-    std::uint32_t child;
-  };
-  constexpr std::size_t deepest = 12;
-  std::array<Waiting, deepest * width> stack;
-  std::size_t count = 0;
-  stack[count++] = {infinity, 0};
-  Hit best{floor};
-  while (count > 0) {
-    const Waiting next = stack[--count];
-    if (next.bound <= best.z) continue;
-    if ((next.child & Node::packet_bit) != 0) {
-      visit(query, tree.packets[next.child & ~Node::packet_bit], best);
-      continue;
-    }
-    const Node& node = tree.nodes[next.child];
-    Row bounds;
-    for (std::size_t lane = 0; lane < width; lane += lanes)
-      store(query.bound(node, lane), bounds, lane);
-    const std::size_t base = count;
-    for (std::size_t lane = 0; lane < width; ++lane) {
-      if (bounds[lane] <= best.z) continue;
-      std::size_t slot = count++;
-      for (; slot > base && stack[slot - 1].bound > bounds[lane]; --slot)
-        stack[slot] = stack[slot - 1];
-      stack[slot] = {bounds[lane], node.child[lane]};
-    }
-  }
-  return best;
-}
-
-/// The places where a cutter is in one triangle form a convex set, so each round tries a row of
-/// points at once and keeps the interval before the first free one.
 template <Shape shape>
-double leave_as(const Triangle& triangle, Cutter cutter, Vec3 from, Vec2 direction, double near,
-                double far, double precision) {
-  while (far - near > precision) {
-    const double step = (far - near) / (width + 1);
-    Row heights;
-    for (std::size_t lane = 0; lane < width; lane += lanes) {
-      const V distance = all(near) + hn::Iota(tag, static_cast<double>(lane + 1)) * all(step);
-      const V x = all(from.x) + all(direction.x) * distance;
-      const V y = all(from.y) + all(direction.y) * distance;
-      const Points a{all(triangle[0].x) - x, all(triangle[0].y) - y, all(triangle[0].z)};
-      const Points b{all(triangle[1].x) - x, all(triangle[1].y) - y, all(triangle[1].z)};
-      const Points c{all(triangle[2].x) - x, all(triangle[2].y) - y, all(triangle[2].z)};
-      store(touch_triangle<shape>(cutter, a, b, c, all(from.z)).z, heights, lane);
-    }
-    std::size_t blocked = 0;
-    while (blocked < width && heights[blocked] > from.z) ++blocked;
-    if (blocked < width) far = near + static_cast<double>(blocked + 1) * step;
-    near += static_cast<double>(blocked) * step;
-  }
-  return far;
+Hit drop_as(const ContactIndex::Tree& tree, const Mesh& mesh, Cutter cutter, Vec2 at,
+            double floor) {
+  const Vec2 start = at - tree.origin.xy();
+  const rough::Drop<shape> query{{cutter, loss_in(tree, start, cutter.radius)},
+                                 static_cast<float>(start.x),
+                                 static_cast<float>(start.y)};
+  return Search(tree, mesh, query, cutter, at_height(at, 0), {}).highest(floor);
 }
 
-template <template <Shape> class Query, class... Arguments>
-HWY_INLINE Hit highest_by_shape(const ContactIndex::Tree& tree, double floor, Cutter cutter,
-                                Arguments... arguments) {
-  if (cutter.corner <= 0) return highest(tree, Query<Shape::flat>{cutter, arguments...}, floor);
-  if (cutter.flat_radius() <= 0)
-    return highest(tree, Query<Shape::ball>{cutter, arguments...}, floor);
-  return highest(tree, Query<Shape::bull>{cutter, arguments...}, floor);
+template <Shape shape>
+Hit sweep_as(const ContactIndex::Tree& tree, const Mesh& mesh, Cutter cutter, Vec3 from, Vec3 to) {
+  const Vec2 start = (from - tree.origin).xy();
+  const Vec3 move = to - from;
+  const double run = length(move.xy());
+  const rough::Sweep<shape> query{
+      {cutter, loss_in(tree, start, cutter.radius + 2 * (run + std::abs(move.z)))},
+      static_cast<float>(start.x),
+      static_cast<float>(start.y),
+      static_cast<float>(move.x / run),
+      static_cast<float>(move.y / run),
+      static_cast<float>(run),
+      static_cast<float>(move.z / run)};
+  return Search(tree, mesh, query, cutter, from, move).highest(0);
 }
 
-Hit drop_with(const ContactIndex::Tree& tree, Cutter cutter, Vec2 at, double floor) {
-  return highest_by_shape<Drop>(tree, floor, cutter, at_height(at, 0));
+template <class Function>
+HWY_INLINE Function by_shape(Cutter cutter, Function flat, Function ball, Function bull) {
+  if (cutter.corner <= 0) return flat;
+  return cutter.flat_radius() <= 0 ? ball : bull;
 }
 
-Hit sweep_with(const ContactIndex::Tree& tree, Cutter cutter, Vec3 from, Vec3 to) {
-  return highest_by_shape<Sweep>(tree, 0, cutter, from, to - from);
+Hit drop_with(const ContactIndex::Tree& tree, const Mesh& mesh, Cutter cutter, Vec2 at,
+              double floor) {
+  return by_shape(cutter, drop_as<Shape::flat>, drop_as<Shape::ball>, drop_as<Shape::bull>)(
+      tree, mesh, cutter, at, floor);
+}
+
+Hit sweep_with(const ContactIndex::Tree& tree, const Mesh& mesh, Cutter cutter, Vec3 from,
+               Vec3 to) {
+  return by_shape(cutter, sweep_as<Shape::flat>, sweep_as<Shape::ball>, sweep_as<Shape::bull>)(
+      tree, mesh, cutter, from, to);
 }
 
 double leave_with(const Triangle& triangle, Cutter cutter, Vec3 from, Vec2 direction, double near,
                   double far, double precision) {
-  const auto rounded = cutter.flat_radius() <= 0 ? leave_as<Shape::ball> : leave_as<Shape::bull>;
-  const auto by_shape = cutter.corner <= 0 ? leave_as<Shape::flat> : rounded;
-  return by_shape(triangle, cutter, from, direction, near, far, precision);
+  return by_shape(cutter, leave_as<Shape::flat>, leave_as<Shape::ball>, leave_as<Shape::bull>)(
+      triangle, cutter, from, direction, near, far, precision);
+}
+
+unsigned touching_with(std::span<const Trial> trials, Cutter cutter, double z) {
+  return by_shape(cutter, touching_as<Shape::flat>, touching_as<Shape::ball>,
+                  touching_as<Shape::bull>)(trials, cutter, z);
 }
 
 }  // namespace kezuri::contact::HWY_NAMESPACE
@@ -203,18 +257,25 @@ namespace kezuri::contact {
 HWY_EXPORT(drop_with);
 HWY_EXPORT(sweep_with);
 HWY_EXPORT(leave_with);
+HWY_EXPORT(touching_with);
 
-Hit drop(const ContactIndex::Tree& tree, Cutter cutter, Vec2 at, double floor) {
-  return HWY_DYNAMIC_DISPATCH(drop_with)(tree, cutter, at, floor);
+Hit drop(const ContactIndex::Tree& tree, const Mesh& mesh, Cutter cutter, Vec2 at, double floor) {
+  if (mesh.empty()) return {floor};
+  return HWY_DYNAMIC_DISPATCH(drop_with)(tree, mesh, cutter, at, floor);
 }
 
-Hit sweep(const ContactIndex::Tree& tree, Cutter cutter, Vec3 from, Vec3 to) {
-  return HWY_DYNAMIC_DISPATCH(sweep_with)(tree, cutter, from, to);
+Hit sweep(const ContactIndex::Tree& tree, const Mesh& mesh, Cutter cutter, Vec3 from, Vec3 to) {
+  if (mesh.empty()) return {};
+  return HWY_DYNAMIC_DISPATCH(sweep_with)(tree, mesh, cutter, from, to);
 }
 
 double leave(const Triangle& triangle, Cutter cutter, Vec3 from, Vec2 direction, double near,
              double far, double precision) {
   return HWY_DYNAMIC_DISPATCH(leave_with)(triangle, cutter, from, direction, near, far, precision);
+}
+
+unsigned touching(std::span<const Trial> trials, Cutter cutter, double z) {
+  return HWY_DYNAMIC_DISPATCH(touching_with)(trials, cutter, z);
 }
 
 }  // namespace kezuri::contact

@@ -10,16 +10,29 @@
 
 #include <hwy/highway.h>
 
+#include <bit>
+
 #include "contact/tree.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace kezuri::contact::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
+inline constexpr std::size_t width = 8;
+using Row = std::array<double, width>;
 using Tag = hn::CappedTag<double, width>;
 using V = hn::Vec<Tag>;
 using Mask = hn::Mask<Tag>;
 inline constexpr Tag tag;
+inline constexpr std::size_t lanes = hn::MaxLanes(tag);
+
+/// One bit for each lane, the first lowest.
+template <class D>
+HWY_INLINE unsigned bits_of(D lanes_tag, hn::Mask<D> mask) {
+  std::array<std::uint8_t, 8> bytes{};
+  hn::StoreMaskBits(lanes_tag, mask, bytes.data());
+  return bytes[0] | static_cast<unsigned>(bytes[1]) << 8U;
+}
 
 HWY_INLINE V all(double value) { return hn::Set(tag, value); }
 HWY_INLINE V positive_part(V v) { return hn::Max(v, all(0)); }
@@ -31,6 +44,8 @@ struct Points {
   V x, y, z;
 };
 
+HWY_INLINE Points all(Vec3 point) { return {all(point.x), all(point.y), all(point.z)}; }
+
 HWY_INLINE Points between(const Points& from, const Points& to) {
   return {to.x - from.x, to.y - from.y, to.z - from.z};
 }
@@ -38,13 +53,6 @@ HWY_INLINE Points between(const Points& from, const Points& to) {
 /// `z` is endlessly low where nothing is touched.
 struct Touch {
   V z, u, v;
-
-  HWY_INLINE void keep_higher(V other_z, V other_u, V other_v) {
-    const Mask higher = other_z > z;
-    z = hn::IfThenElse(higher, other_z, z);
-    u = hn::IfThenElse(higher, other_u, u);
-    v = hn::IfThenElse(higher, other_v, v);
-  }
 };
 
 /// Cutter::rise, from the square of the distance to the axis.
@@ -85,102 +93,131 @@ HWY_INLINE V bull_reach(Cutter cutter, V k, V offset2, Mask live) {
   return hn::Sqrt(positive_part(radius * radius - offset2));
 }
 
-/// The edge from `start` along `edge`, its end points included. `u` is the fraction along it.
-/// Touches that cannot beat `floor` may be left out.
+/// What is known of an edge wherever it lies. It holds most of the roots and quotients.
 template <Shape shape>
-HWY_INLINE Touch touch_edge(Cutter cutter, const Points& start, const Points& edge, V floor) {
-  const Mask upright = edge.x * edge.x + edge.y * edge.y < all(1e-24);
-  const V dx = hn::IfThenElse(upright, all(1e-12), edge.x);
-  const V run2 = dx * dx + edge.y * edge.y;
-  const V run = hn::Sqrt(run2);
-  const V by_run = all(1) / run;
-  const V first = (start.x * dx + start.y * edge.y) * by_run;
-  const V offset = (start.x * edge.y - start.y * dx) * by_run;
-  const V offset2 = offset * offset;
-  const V chord2 = all(square(cutter.radius)) - offset2;
-  const V half_chord = hn::Sqrt(positive_part(chord2));
-  const V low = hn::Max(first, hn::Neg(half_chord));
-  const V high = hn::Min(first + run, half_chord);
-  Mask live = hn::And(chord2 >= all(0), low <= high);
+struct Edge {
+  Points along;
+  Mask upright;
+  V run, by_run;
+  V steepness;  ///< The sine of its slope for a ball, and the square of that for a bull cutter.
 
-  // The height is concave along the edge, so the best point of the line, clamped, is the answer.
-  V reach = hn::IfThenZeroElse(edge.z == all(0), half_chord);
-  if constexpr (shape == Shape::ball) {
-    reach = half_chord * hn::Abs(edge.z) / hn::Sqrt(run2 + edge.z * edge.z);
-  } else if constexpr (shape == Shape::bull) {
-    const V nearest = clamped(all(0), low, high);
-    const V top = start.z + positive_part(edge.z);
-    live = hn::And(live, top - rise<shape>(cutter, nearest * nearest + offset2) > floor);
-    if (hn::AllFalse(tag, live)) return {all(-infinity), all(0), all(0)};
-    reach = bull_reach(cutter, edge.z * edge.z / (run2 + edge.z * edge.z), offset2, live);
+  HWY_INLINE explicit Edge(const Points& edge)
+      : along(edge), upright(edge.x * edge.x + edge.y * edge.y < all(1e-24)) {
+    along.x = hn::IfThenElse(upright, all(1e-12), edge.x);
+    const V run2 = along.x * along.x + along.y * along.y;
+    run = hn::Sqrt(run2);
+    by_run = all(1) / run;
+    const V length2 = run2 + edge.z * edge.z;
+    steepness =
+        shape == Shape::ball ? hn::Abs(edge.z) / hn::Sqrt(length2) : edge.z * edge.z / length2;
   }
-  const V at = clamped(hn::CopySign(reach, edge.z), low, high);
-  const V u = hn::IfThenElse(upright, hn::IfThenElseZero(edge.z > all(0), all(1)),
-                             clamped((at - first) * by_run, all(0), all(1)));
-  const V z = start.z + edge.z * u - rise<shape>(cutter, at * at + offset2);
-  return {hn::IfThenElse(live, z, all(-infinity)), u, all(0)};
-}
+
+  /// Its end points are included, and `u` is the fraction along it. Touches that cannot match
+  /// `floor` may be left out.
+  HWY_INLINE Touch touch(Cutter cutter, const Points& start, V floor) const {
+    const V first = (start.x * along.x + start.y * along.y) * by_run;
+    const V offset = (start.x * along.y - start.y * along.x) * by_run;
+    const V offset2 = offset * offset;
+    const V chord2 = all(square(cutter.radius)) - offset2;
+    const V half_chord = hn::Sqrt(positive_part(chord2));
+    const V low = hn::Max(first, hn::Neg(half_chord));
+    const V high = hn::Min(first + run, half_chord);
+    Mask live = hn::And(chord2 >= all(0), low <= high);
+
+    // The height is concave along the edge, so the best point of the line, clamped, is the answer.
+    V reach = hn::IfThenZeroElse(along.z == all(0), half_chord);
+    if constexpr (shape == Shape::ball) {
+      reach = half_chord * steepness;
+    } else if constexpr (shape == Shape::bull) {
+      const V nearest = clamped(all(0), low, high);
+      const V top = start.z + positive_part(along.z);
+      live = hn::And(live, top - rise<shape>(cutter, nearest * nearest + offset2) >= floor);
+      if (hn::AllFalse(tag, live)) return {all(-infinity), all(0), all(0)};
+      reach = bull_reach(cutter, steepness, offset2, live);
+    }
+    const V at = clamped(hn::CopySign(reach, along.z), low, high);
+    const V u = hn::IfThenElse(upright, hn::IfThenElseZero(along.z > all(0), all(1)),
+                               clamped((at - first) * by_run, all(0), all(1)));
+    const V z = start.z + along.z * u - rise<shape>(cutter, at * at + offset2);
+    return {hn::IfThenElse(live, z, all(-infinity)), u, all(0)};
+  }
+};
 
 enum class Outline { triangle, parallelogram };
 
-/// The inside of the facet `corner` + u `a` + v `b`, whichever way it faces.
-template <Shape shape, Outline outline>
-HWY_INLINE Touch touch_facet(Cutter cutter, const Points& corner, const Points& a,
-                             const Points& b) {
-  const V nx = a.y * b.z - a.z * b.y;
-  const V ny = a.z * b.x - a.x * b.z;
-  const V nz = a.x * b.y - a.y * b.x;
-  const V tilt2 = nx * nx + ny * ny;
-
-  // The contact lies uphill of the axis by `reach` times the normal's level part.
-  V reach = all(0);
-  V lift = all(0);
-  if constexpr (shape != Shape::flat) {
-    reach = all(cutter.corner) / hn::Sqrt(tilt2 + nz * nz);
-    lift = positive_part(all(cutter.corner) - reach * hn::Abs(nz));
-  }
-  if constexpr (shape != Shape::ball) {
-    reach = reach + hn::IfThenElseZero(tilt2 > all(0), all(cutter.flat_radius()) / hn::Sqrt(tilt2));
-  }
-  reach = hn::CopySign(reach, nz);
-  const V x = hn::Neg(nx * reach) - corner.x;
-  const V y = hn::Neg(ny * reach) - corner.y;
-  const V by_area = all(1) / nz;
-  const V u = (x * b.y - y * b.x) * by_area;
-  const V v = (a.x * y - a.y * x) * by_area;
-
-  // The edges stand in for a facet too steep to place a point on.
-  const Mask sloping = nz * nz > tilt2 * all(1e-18);
-  const V far = outline == Outline::triangle ? u + v : hn::Max(u, v);
-  const Mask within = hn::And(hn::And(u >= all(0), v >= all(0)), hn::And(far <= all(1), sloping));
-  return {hn::IfThenElse(within, corner.z + a.z * u + b.z * v - lift, all(-infinity)), u, v};
-}
-
+/// The same for the inside of a facet with the sides `a` and `b`, whichever way it faces.
 template <Shape shape>
-HWY_INLINE Touch touch_triangle(Cutter cutter, const Points& a, const Points& b, const Points& c,
-                                V floor) {
-  const Points ab = between(a, b);
-  const Points ac = between(a, c);
-  Touch best = touch_facet<shape, Outline::triangle>(cutter, a, ab, ac);
-  const Touch on_ab = touch_edge<shape>(cutter, a, ab, floor);
-  best.keep_higher(on_ab.z, on_ab.u, all(0));
-  const Touch on_ac = touch_edge<shape>(cutter, a, ac, floor);
-  best.keep_higher(on_ac.z, all(0), on_ac.u);
-  const Touch on_bc = touch_edge<shape>(cutter, b, between(b, c), floor);
-  best.keep_higher(on_bc.z, all(1) - on_bc.u, on_bc.u);
-  return best;
-}
+struct Facet {
+  Points a, b;
+  V contact_x, contact_y, lift;  ///< Where the cutter touches its plane, from the tip.
+  V by_area;
+  Mask sloping;  ///< The edges stand in for a facet too steep to place a point on.
+
+  HWY_INLINE Facet(Cutter cutter, const Points& one_side, const Points& other_side)
+      : a(one_side), b(other_side), lift(all(0)) {
+    const V nx = a.y * b.z - a.z * b.y;
+    const V ny = a.z * b.x - a.x * b.z;
+    const V nz = a.x * b.y - a.y * b.x;
+    const V tilt2 = nx * nx + ny * ny;
+
+    // The contact lies uphill of the axis by `reach` times the normal's level part.
+    V reach = all(0);
+    if constexpr (shape != Shape::flat) {
+      reach = all(cutter.corner) / hn::Sqrt(tilt2 + nz * nz);
+      lift = positive_part(all(cutter.corner) - reach * hn::Abs(nz));
+    }
+    if constexpr (shape != Shape::ball) {
+      reach =
+          reach + hn::IfThenElseZero(tilt2 > all(0), all(cutter.flat_radius()) / hn::Sqrt(tilt2));
+    }
+    reach = hn::CopySign(reach, nz);
+    contact_x = hn::Neg(nx * reach);
+    contact_y = hn::Neg(ny * reach);
+    by_area = all(1) / nz;
+    sloping = nz * nz > tilt2 * all(1e-18);
+  }
+
+  /// The point touched is `corner` + u `a` + v `b`.
+  HWY_INLINE Touch touch(const Points& corner, Outline outline) const {
+    const V x = contact_x - corner.x;
+    const V y = contact_y - corner.y;
+    const V u = (x * b.y - y * b.x) * by_area;
+    const V v = (a.x * y - a.y * x) * by_area;
+    const V far = outline == Outline::triangle ? u + v : hn::Max(u, v);
+    const Mask within = hn::And(hn::And(u >= all(0), v >= all(0)), hn::And(far <= all(1), sloping));
+    return {hn::IfThenElse(within, corner.z + a.z * u + b.z * v - lift, all(-infinity)), u, v};
+  }
+};
+
+/// The same for a whole triangle.
+template <Shape shape>
+struct WholeTriangle {
+  Facet<shape> inside;
+  Edge<shape> ab, bc, ca;
+
+  HWY_INLINE WholeTriangle(Cutter cutter, const Points& a, const Points& b, const Points& c)
+      : inside(cutter, between(a, b), between(a, c)),
+        ab(between(a, b)),
+        bc(between(b, c)),
+        ca(between(c, a)) {}
+
+  HWY_INLINE V height(Cutter cutter, const Points& a, const Points& b, const Points& c,
+                      V floor) const {
+    return hn::Max(hn::Max(inside.touch(a, Outline::triangle).z, ab.touch(cutter, a, floor).z),
+                   hn::Max(bc.touch(cutter, b, floor).z, ca.touch(cutter, c, floor).z));
+  }
+};
 
 /// Seen from a moving cutter, a triangle sweeps a prism. These are the prism's edge and side
 /// that one corner and the triangle's edge from it sweep. `u` is the fraction of the move.
 template <Shape shape>
-HWY_INLINE void touch_swept(Cutter cutter, const Points& corner, const Points& next,
-                            const Points& backward, V floor, Touch& best) {
-  const Touch edge = touch_edge<shape>(cutter, corner, backward, floor);
-  best.keep_higher(edge.z, edge.u, all(0));
+HWY_INLINE Touch touch_swept(Cutter cutter, const Points& corner, const Points& next,
+                             const Points& backward, V floor) {
+  const Touch edge = Edge<shape>(backward).touch(cutter, corner, floor);
   const Touch side =
-      touch_facet<shape, Outline::parallelogram>(cutter, corner, backward, between(corner, next));
-  best.keep_higher(side.z, side.u, all(0));
+      Facet<shape>(cutter, backward, between(corner, next)).touch(corner, Outline::parallelogram);
+  const Mask on_side = side.z > edge.z;
+  return {hn::IfThenElse(on_side, side.z, edge.z), hn::IfThenElse(on_side, side.u, edge.u), all(0)};
 }
 
 }  // namespace kezuri::contact::HWY_NAMESPACE

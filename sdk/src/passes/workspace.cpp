@@ -16,8 +16,8 @@ TipSurface part_surface(const Task& task, const ZoneOptions& zone, bool needs_pa
   Workspace::check(task, zone);
   if (needs_part && task.job.part.mesh.empty())
     throw BadInput("the part has no surface to cut; give part.model");
-  return {ContactIndex(task.job.part.mesh), Cutter::of(task.tool()), task.operation().allowance,
-          task.tolerance};
+  return {ContactIndex(task.job.part.mesh, task), Cutter::of(task.tool()),
+          task.operation().allowance, task.tolerance};
 }
 
 TipSurface fixture_surface(const Task& task) {

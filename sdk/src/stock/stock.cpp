@@ -28,7 +28,7 @@ Stock::Stock(const Mesh& mesh, double cell, const Context& context)
       at_centre_(columns_ * rows_, bounds_.max.z),
       at_most_(at_centre_),
       tile_tops_(tiles_over(columns_) * tiles_over(rows_)) {
-  const ContactIndex index(mesh);
+  const ContactIndex index(mesh, context);
   const bool box = is_box(mesh, bounds_);
   context.parallel_for(rows_, [&](std::size_t row) {
     for (std::size_t column = 0; column < columns_; ++column) {

@@ -1,53 +1,70 @@
 // Loops at one height. The grid says how they connect; exact contact says where they run.
+#include "contact/tree.hpp"
 #include "surface/grid.hpp"
 #include "surface/tip_surface.hpp"
 
 namespace kezuri {
 namespace {
 
-/// Finds points of one level's loops, and the chords between them.
+using contact::Spot;
+
+/// Finds points of one level's loops, and the chords between them. A question about a point is
+/// first put to the triangles that its neighbours lean on, which usually settle it.
 class Level {
  public:
   Level(const TipSurface& surface, double z, double spacing)
-      : surface_(surface), z_(z), threshold_(z + surface.tolerance() / 50), spacing_(spacing) {}
+      : surface_(surface),
+        cutter_(surface::padded(surface)),
+        z_(z),
+        threshold_(z + surface.tolerance() / 50),
+        padded_z_(threshold_ - surface.allowance()),
+        spacing_(spacing) {}
 
   /// Slightly above the level, so that rounding never turns a face at the level into a wall.
   double threshold() const { return threshold_; }
   bool clear(Vec2 a, Vec2 b) const { return surface_.clear(at_height(a, z_), at_height(b, z_)); }
 
-  std::optional<Vec2> escape(Vec2 from, Vec2 to) const {
-    return surface::escape(surface_, at_height(from, threshold_), to);
+  /// The loop's point between two nodes, given the point before it.
+  Spot crossing(const Contact& inside, Vec2 outside, Spot before) const {
+    Spot from{inside.tip.xy(), inside.triangle};
+    // The wall that the loop follows takes the cutter further than whatever stands highest.
+    if (before.triangle != from.triangle &&
+        blockers<1>({from.at}, before, before)[0] != Contact::none)
+      from.triangle = before.triangle;
+    return escape(from, outside).value_or(Spot{outside});
   }
 
   /// Appends the loop from `a` to `b`, without `a`.
-  void join(Vec2 a, Vec2 b, Polyline& out) const {
+  void join(Spot a, Spot b, Polyline& out) const {
     int budget = 2000;
     join(a, b, budget, out);
   }
 
  private:
-  void join(Vec2 a, Vec2 b, int& budget, Polyline& out) const {
-    const double span = length(b - a);
+  void join(Spot a, Spot b, int& budget, Polyline& out) const {
+    const Vec3 from = at_height(a.at, z_);
+    const Vec3 to = at_height(b.at, z_);
+    const double span = length(b.at - a.at);
     if (span <= surface_.tolerance() / 2) {
-      out.push_back(at_height(b, z_));
+      out.push_back(to);
       return;
     }
-    const Vec2 outward = left_of(b - a) / span;
-    std::optional<Vec2> via;
-    if (--budget > 0) via = stray_middle(mix(a, b, 0.5), outward, span);
+    const Vec2 outward = left_of(b.at - a.at) / span;
+    std::optional<Spot> via;
+    if (--budget > 0) via = stray_middle(a, b, outward, span);
     if (!via) {
-      const Clash clash = surface::overcut_between(surface_, at_height(a, z_), at_height(b, z_));
+      const Clash clash = surface::overcut_between(surface_, from, to);
       if (clash.lift <= 0) {
-        out.push_back(at_height(b, z_));
+        out.push_back(to);
         return;
       }
-      const Vec2 deepest = mix(a, b, clash.along);
-      if (budget > 0) via = escape(deepest, deepest + outward * reach(span));
+      const Vec2 deepest = mix(a.at, b.at, clash.along);
+      if (budget > 0) via = escape({deepest}, deepest + outward * reach(span));
     }
     if (!via) {
       // No way round was found, as where a ridge stands a hair above the level. Over it is safe.
-      surface::drape_move(surface_, at_height(a, z_), at_height(b, z_), out);
-      out.push_back(at_height(b, z_));
+      surface::drape_move(surface_, from, to, out);
+      out.push_back(to);
       return;
     }
     join(a, *via, budget, out);
@@ -57,25 +74,63 @@ class Level {
   double reach(double span) const { return std::min(4 * span, 1.5 * spacing_); }
 
   /// The loop's point beside the middle of a chord, if the chord strays too far from it.
-  std::optional<Vec2> stray_middle(Vec2 middle, Vec2 outward, double span) const {
+  std::optional<Spot> stray_middle(Spot a, Spot b, Vec2 outward, double span) const {
     const double slack = surface_.tolerance() / 2;
+    const Vec2 middle = mix(a.at, b.at, 0.5);
     const Vec2 beside = middle - outward * slack;
-    if (blocked(beside)) {
-      const Vec2 allowed = middle + outward * (surface_.tolerance() * surface::chord_share);
-      return blocked(allowed) ? escape(allowed, middle + outward * reach(span)) : std::nullopt;
-    }
+    const Vec2 allowed = middle + outward * (surface_.tolerance() * surface::chord_share);
     double depth = std::max(span / 8, 2 * slack);
-    while (!blocked(middle - outward * depth)) {
+    auto [at_allowed, at_beside, at_depth] =
+        blockers<3>({allowed, beside, middle - outward * depth}, a, b);
+    if (at_beside == Contact::none) at_beside = blocker(beside);
+    if (at_beside != Contact::none) {
+      // On a gentle slope, the sweep would pass a chord that is far off in plan.
+      if (at_allowed == Contact::none) at_allowed = blocker(allowed);
+      if (at_allowed == Contact::none) return std::nullopt;
+      return escape({allowed, at_allowed}, middle + outward * reach(span));
+    }
+    if (at_depth == Contact::none) at_depth = blocker(middle - outward * depth);
+    while (at_depth == Contact::none) {
       if (depth > reach(span)) return std::nullopt;
       depth *= 2;
+      at_depth = blocker(middle - outward * depth);
     }
-    return escape(middle - outward * depth, beside);
+    return escape({middle - outward * depth, at_depth}, beside);
   }
 
-  bool blocked(Vec2 point) const { return surface_.at(point, threshold_).touches(); }
+  std::optional<Spot> escape(Spot from, Vec2 to) const {
+    return contact::escape(surface_.part(), cutter_, from, padded_z_, to,
+                           surface_.tolerance() * surface::escape_share);
+  }
+
+  std::uint32_t blocker(Vec2 point) const { return surface_.at(point, threshold_).triangle; }
+
+  /// For each point, a triangle of the two spots' that the cutter is in there, if there is one.
+  template <std::size_t count>
+  std::array<std::uint32_t, count> blockers(const std::array<Vec2, count>& points, Spot a,
+                                            Spot b) const {
+    std::array<contact::Trial, 2 * count> trials;
+    std::array<std::uint32_t, 2 * count> triangles{};
+    std::size_t size = 0;
+    for (const std::uint32_t triangle :
+         {a.triangle, b.triangle == a.triangle ? Contact::none : b.triangle}) {
+      for (std::size_t i = 0; i < count && triangle != Contact::none; ++i) {
+        triangles[size] = triangle;
+        trials[size++] = {surface_.part().mesh().triangle(triangle), points[i]};
+      }
+    }
+    const unsigned touched = contact::touching({trials.data(), size}, cutter_, padded_z_);
+    std::array<std::uint32_t, count> found;
+    found.fill(Contact::none);
+    for (std::size_t i = 0; i < size; ++i) {
+      if ((touched >> i & 1U) != 0) found[i % count] = triangles[i];
+    }
+    return found;
+  }
 
   const TipSurface& surface_;
-  double z_, threshold_, spacing_;
+  Cutter cutter_;
+  double z_, threshold_, padded_z_, spacing_;
 };
 
 /// A loop passes through a cell from one edge of the grid to another. An edge is twice its first
@@ -91,7 +146,10 @@ void add_passages(const SurfaceGrid& grid, const Level& level, std::size_t node,
   const std::array corners{node, node + 1, above + 1, above};
   const std::array edges{2 * node, 2 * (node + 1) + 1, 2 * above, 2 * node + 1};
   const auto tip = [&](std::size_t k) { return grid.nodes()[corners[k % 4]].tip; };
-  const auto blocked = [&](std::size_t k) { return tip(k).z > level.threshold(); };
+  unsigned high = 0;
+  for (unsigned k = 0; k < 4; ++k) high |= (tip(k).z > level.threshold() ? 1U : 0U) << k;
+  if (high == 0 || high == 0b1111) return;
+  const auto blocked = [&](std::size_t k) { return (high >> k % 4 & 1U) != 0; };
   for (std::size_t k = 0; k < 4; ++k) {
     if (blocked(k) || !blocked(k + 1)) continue;
     std::size_t out = k + 1;
@@ -103,11 +161,11 @@ void add_passages(const SurfaceGrid& grid, const Level& level, std::size_t node,
   }
 }
 
-Vec2 crossing_on(const SurfaceGrid& grid, const Level& level, std::size_t edge) {
-  Vec3 inside = grid.nodes()[edge / 2].tip;
-  Vec3 outside = grid.nodes()[edge / 2 + (edge % 2 == 0 ? 1 : grid.columns())].tip;
-  if (inside.z < outside.z) std::swap(inside, outside);
-  return level.escape(inside.xy(), outside.xy()).value_or(outside.xy());
+Spot crossing_on(const SurfaceGrid& grid, const Level& level, std::size_t edge, Spot before) {
+  const Contact* inside = &grid.nodes()[edge / 2];
+  const Contact* outside = inside + (edge % 2 == 0 ? 1 : grid.columns());
+  if (inside->tip.z < outside->tip.z) std::swap(inside, outside);
+  return level.crossing(*inside, outside->tip.xy(), before);
 }
 
 }  // namespace
@@ -133,12 +191,14 @@ std::vector<Polyline> SurfaceGrid::loops(double z, const Context& context) const
   std::vector<Polyline> loops;
   for (Passage& first : passages) {
     if (first.used) continue;
-    Vec2 from = crossing_on(*this, level, first.in);
-    Polyline loop{at_height(from, z)};
+    const Spot start = crossing_on(*this, level, first.in, {});
+    Spot from = start;
+    Polyline loop{at_height(start.at, z)};
     for (Passage* passage = &first; !passage->used;) {
       context.stop_if_cancelled();
       passage->used = true;
-      const Vec2 to = crossing_on(*this, level, passage->out);
+      const Spot to =
+          passage->out == first.in ? start : crossing_on(*this, level, passage->out, from);
       level.join(from, to, loop);
       from = to;
       passage = &*std::ranges::lower_bound(passages, passage->out, {}, &Passage::in);

@@ -9,6 +9,8 @@ namespace kezuri::surface {
 /// needless points may add the second.
 inline constexpr double chord_share = 0.85;
 inline constexpr double simplify_share = 1 - chord_share;
+/// How far off the part an escape may end.
+inline constexpr double escape_share = 1.0 / 16;
 
 /// The tool with its allowance on.
 inline Cutter padded(const TipSurface& surface) {
@@ -21,7 +23,7 @@ Clash overcut_between(const TipSurface& surface, Vec3 from, Vec3 to);
 /// The first place on the level way from `from` to `to` where the tool is off the part.
 inline std::optional<Vec2> escape(const TipSurface& surface, Vec3 from, Vec2 to) {
   return surface.part().escape(padded(surface), from - Vec3{0, 0, surface.allowance()}, to,
-                               surface.tolerance() / 16);
+                               surface.tolerance() * escape_share);
 }
 
 /// Whether the tool might fall into a slot between two neighbouring samples. It can only if they

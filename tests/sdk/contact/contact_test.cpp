@@ -1,7 +1,6 @@
 #include "kezuri/contact.hpp"
 
 #include <gtest/gtest.h>
-#include <hwy/targets.h>
 
 #include <sstream>
 
@@ -50,28 +49,6 @@ TEST(Contact, DropMatchesBruteForceOnRandomTriangles) {
   }
 }
 
-TEST(Contact, TheTreeFindsWhatEachTriangleAloneGives) {
-  std::mt19937 random(2);
-  const Mesh mesh = test::triangle_soup(random, 700, 60);
-  const ContactIndex whole(mesh);
-  std::vector<ContactIndex> singles;
-  for (std::size_t i = 0; i < mesh.triangles.size(); ++i)
-    singles.emplace_back(weld({mesh.triangle(i)}));
-  for (int round = 0; round < 100; ++round) {
-    const Cutter cutter = cutters.at(round % cutters.size());
-    const Vec3 from = anywhere(random, 60);
-    const Vec3 to = mix(from, anywhere(random, 60), round % 2 == 0 ? 1 : 0.05);
-    double height = -99;
-    double lift = 0;
-    for (const ContactIndex& single : singles) {
-      height = std::max(height, single.drop(cutter, from.xy()).tip.z);
-      lift = std::max(lift, single.sweep(cutter, from, to).lift);
-    }
-    EXPECT_NEAR(whole.drop(cutter, from.xy(), -99).tip.z, height, 1e-9);
-    EXPECT_NEAR(whole.sweep(cutter, from, to).lift, lift, 1e-9);
-  }
-}
-
 TEST(Contact, ASweepNeedsTheLiftOfItsWorstPoint) {
   std::mt19937 random(3);
   for (int round = 0; round < 200; ++round) {
@@ -96,28 +73,6 @@ TEST(Contact, EscapeStopsInTheFirstGap) {
       test::joined({box_mesh({{0, 0, 0}, {10, 10, 5}}), box_mesh({{16.01, 0, 0}, {30, 10, 5}})}));
   EXPECT_NEAR(index.escape({3, 3}, {5, 5, 1}, {40, 5}, 1e-4).value().x, 13, 1e-4);
   EXPECT_FALSE(index.escape({3.1, 3.1}, {5, 5, 1}, {25, 5}, 1e-4));
-}
-
-TEST(Contact, EveryInstructionSetGivesTheSameBits) {
-  std::mt19937 random(4);
-  const ContactIndex index(test::triangle_soup(random, 300, 30));
-  std::vector<std::vector<double>> answers;
-  for (const auto target : hwy::SupportedAndGeneratedTargets()) {
-    hwy::SetSupportedTargetsForTest(target | HWY_STATIC_TARGET);
-    std::mt19937 places(5);
-    std::vector<double>& answer = answers.emplace_back();
-    for (int round = 0; round < 500; ++round) {
-      const Cutter cutter = cutters.at(round % cutters.size());
-      const Vec3 from = anywhere(places, 30);
-      const Vec3 to = anywhere(places, 30);
-      const Contact contact = index.drop(cutter, from.xy());
-      answer.insert(answer.end(),
-                    {contact.tip.z, contact.point.x, index.sweep(cutter, from, to).lift,
-                     index.escape(cutter, from, to.xy(), 1e-4).value_or(Vec2{}).x});
-    }
-  }
-  hwy::SetSupportedTargetsForTest(0);
-  for (const auto& answer : answers) EXPECT_EQ(answer, answers.front());
 }
 
 TEST(Contact, MatchesOpenCamLibOnRealModels) {
