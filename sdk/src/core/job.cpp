@@ -1,24 +1,35 @@
 #include "kezuri/job.hpp"
 
 namespace kezuri {
+namespace {
+
+template <class Visit>
+void each_point_to_clear(const Job& job, Visit visit) {
+  bool any = false;
+  const auto include = [&](const auto& points) {
+    any = any || !points.empty();
+    for (const Vec3& point : points) visit(point);
+  };
+  include(job.part.mesh.vertices);
+  for (const auto& contour : job.part.contours) include(contour);
+  if (!any) {
+    // A path's highest moves already keep the clearance.
+    for (const Operation& operation : job.operations) {
+      any = any || !operation.moves.empty();
+      for (const Move& move : operation.moves) visit(move.to - move.axis * job.clearance);
+    }
+  }
+  include(job.stock.vertices);
+  for (const Body& body : job.fixtures) include(body.mesh.vertices);
+  for (const Body& body : job.machine.facts.bodies) include(body.mesh.vertices);
+  if (!any) visit(Vec3{});
+}
+
+}  // namespace
 
 std::vector<Vec3> Job::points_to_clear() const {
   std::vector<Vec3> points;
-  const auto include = [&](const auto& more) {
-    points.insert(points.end(), more.begin(), more.end());
-  };
-  include(part.mesh.vertices);
-  for (const auto& contour : part.contours) include(contour);
-  if (points.empty()) {
-    // A path's highest moves already keep the clearance.
-    for (const Operation& operation : operations) {
-      for (const Move& move : operation.moves) points.push_back(move.to - move.axis * clearance);
-    }
-  }
-  include(stock.vertices);
-  for (const Body& body : fixtures) include(body.mesh.vertices);
-  for (const Body& body : machine.facts.bodies) include(body.mesh.vertices);
-  if (points.empty()) points.emplace_back();
+  each_point_to_clear(*this, [&](Vec3 point) { points.push_back(point); });
   return points;
 }
 
@@ -30,7 +41,9 @@ double Job::gap_to_keep() const {
 }
 
 double Job::safe_height() const {
-  return std::ranges::max(points_to_clear(), {}, &Vec3::z).z + gap_to_keep();
+  double top = -infinity;
+  each_point_to_clear(*this, [&](Vec3 point) { top = std::max(top, point.z); });
+  return top + gap_to_keep();
 }
 
 }  // namespace kezuri

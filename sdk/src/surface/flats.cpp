@@ -1,3 +1,5 @@
+#include <span>
+
 #include "surface/tip_surface.hpp"
 
 namespace kezuri {
@@ -10,7 +12,7 @@ struct Facet {
 };
 
 /// The area that lies between two heights, each facet's being spread evenly over its own.
-double area_between(const std::vector<Facet>& facets, double low, double high) {
+double area_between(std::span<const Facet> facets, double low, double high) {
   double area = 0;
   for (const Facet& facet : facets) {
     if (facet.high <= low || facet.low >= high) continue;
@@ -99,11 +101,17 @@ std::vector<Flat> find_flats(const TipSurface& surface, double noise) {
       if (level[i].area * static_cast<double>(run.end - run.begin) < run.area / 2) continue;
       flat = {std::min(flat.low, level[i].low), std::max(flat.high, level[i].high)};
     }
-    const double beside = std::max(area_between(facets, flat.high, flat.high + noise),
-                                   area_between(facets, flat.low - noise, flat.low));
+    const auto stands_out = [&](std::span<const Facet> among) {
+      return run.area >= contrast * std::max(area_between(among, flat.high, flat.high + noise),
+                                             area_between(among, flat.low - noise, flat.low));
+    };
+    // A fine mesh has a candidate at every height. Its few neighbours are enough to turn it down.
+    const auto from = std::ranges::lower_bound(level, flat.low - noise, {}, &Facet::high);
+    const auto to =
+        std::ranges::upper_bound(from, level.end(), flat.high + 2 * noise, {}, &Facet::high);
+    if (!stands_out({from, to}) || !stands_out(facets)) continue;
     flat = {flat.low + surface.allowance(), flat.high + surface.allowance()};
-    if (run.area >= contrast * beside && reached(surface, level, run, flat.high))
-      flats.push_back(flat);
+    if (reached(surface, level, run, flat.high)) flats.push_back(flat);
   }
   std::ranges::sort(flats, std::greater{}, &Flat::high);
   return flats;
