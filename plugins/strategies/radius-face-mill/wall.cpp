@@ -46,22 +46,6 @@ Region::Outline raw_offset(const Polyline& loop, double distance, double toleran
   return raw;
 }
 
-/// The runs of a loop's moves that `keep` accepts, judged at their middles.
-template <class Keep>
-std::vector<Polyline> kept_runs(const Polyline& loop, Keep keep) {
-  std::vector<Polyline> runs;
-  for (std::size_t i = 1; i < loop.size(); ++i) {
-    if (!keep(mix(loop[i - 1], loop[i], 0.5).xy())) continue;
-    if (runs.empty() || runs.back().back() != loop[i - 1]) runs.push_back({loop[i - 1]});
-    runs.back().push_back(loop[i]);
-  }
-  if (runs.size() > 1 && runs.back().back() == runs.front().front()) {
-    runs.back().insert(runs.back().end(), runs.front().begin() + 1, runs.front().end());
-    runs.erase(runs.begin());
-  }
-  return runs;
-}
-
 }  // namespace
 
 Wall::Wall(std::vector<Polyline> lines) : lines_(std::move(lines)) {
@@ -129,8 +113,8 @@ std::vector<Polyline> Wall::offset(double distance, double z, double tolerance,
   Region near(bands);
   if (!forbidden.empty()) near = near + forbidden;
   bool dented = false;
-  const auto beside = [&](Vec2 point) {
-    const Nearest found = nearest(point);
+  const auto beside = [&](Vec3 point) {
+    const Nearest found = nearest(point.xy());
     if (found.on_material_side || found.past_an_end) return false;
     if (found.distance < distance - 2 * tolerance) {
       dented = dented || found.distance > 0.99 * distance;
@@ -140,11 +124,11 @@ std::vector<Polyline> Wall::offset(double distance, double z, double tolerance,
   };
   std::vector<Polyline> curves;
   for (Polyline& loop : loops_around(near, z)) {
-    std::vector<Polyline> runs = kept_runs(loop, beside);
+    std::vector<Polyline> runs = moves_where(loop, beside);
     if (std::exchange(dented, false)) {
       // Where a hollow is about as tight as the offset, mitres leave the outline a hair too near.
       for (Vec3& point : loop) point = at_height(pushed_out(point.xy(), distance, tolerance), z);
-      runs = kept_runs(loop, beside);
+      runs = moves_where(loop, beside);
     }
     curves.insert(curves.end(), runs.begin(), runs.end());
   }

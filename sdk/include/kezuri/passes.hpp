@@ -24,6 +24,9 @@ std::vector<Polyline> inside(const Polyline& line, const Region& region);
 /// The parts of a line that lie between two heights.
 std::vector<Polyline> between_heights(const Polyline& line, double low, double high);
 
+/// The runs of a line's whole moves that are `wanted` at their middles.
+std::vector<Polyline> moves_where(const Polyline& line, const std::function<bool(Vec3)>& wanted);
+
 /// The parts of a line where `wanted` holds, tried every `spacing`. Each runs on to the first
 /// point where it does not, and gaps shorter than `bridge` are kept.
 std::vector<Polyline> where(const Polyline& line, const std::function<bool(Vec3)>& wanted,

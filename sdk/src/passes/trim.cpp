@@ -106,6 +106,11 @@ std::vector<Polyline> between_heights(const Polyline& line, double low, double h
                         [&](Vec3 p) { return p.z >= low - rounding && p.z <= high + rounding; });
 }
 
+std::vector<Polyline> moves_where(const Polyline& line, const std::function<bool(Vec3)>& wanted) {
+  return split_and_keep(
+      line, [](Vec3, Vec3) { return std::array<double, 0>{}; }, wanted);
+}
+
 std::vector<Polyline> where(const Polyline& line, const std::function<bool(Vec3)>& wanted,
                             double spacing, double bridge) {
   if (line.size() < 2) return {};
