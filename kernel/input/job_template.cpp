@@ -73,7 +73,7 @@ class Filler {
       return "";
     }
     const std::size_t brace = rest.starts_with('{') ? 1 : 0;
-    const std::string name(rest.substr(brace, name_length(rest.substr(brace))));
+    std::string name(rest.substr(brace, name_length(rest.substr(brace))));
     if (brace > 0 && (name.empty() || !rest.substr(1 + name.size()).starts_with('}')))
       origin.reject("'${' must be followed by a parameter's name and '}', as in ${depth}");
     rest.remove_prefix(name.size() + 2 * brace);
