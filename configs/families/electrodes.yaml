@@ -1,6 +1,7 @@
 # Copper electrodes for a die-sinking EDM, all from one size of blank. Each model has the size of
-# the cavity that it burns, and is cut smaller by the spark gap. A new model in the folder is a new
-# member. For roughing electrodes: --set parameters.spark_gap=0.25
+# the cavity that it burns, and is cut smaller by the spark gap, which max_gouge_mm then shows.
+# A new model in the folder is a new member.
+# For roughing electrodes: --set parameters.spark_gap=0.25
 kezuri: 1
 members: electrodes/
 parameters:
