@@ -108,7 +108,8 @@ std::string curve_of(const Table& table, std::size_t column, const Range& across
     if (known) path += fmt::format("{}{:.1f} {:.1f}", pen, point.x, point.y);
     pen = known ? 'L' : 'M';
   }
-  return path;
+  const bool full_turn = table.view == View::polar && across.high - across.low >= 355;
+  return full_turn && std::ranges::count(path, 'M') == 1 ? path + "Z" : path;
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include <chrono>
+#include <ctime>
 
 #include "report/page.hpp"
 #include "system/console.hpp"
@@ -37,7 +37,7 @@ std::string footer() {
 }  // namespace
 
 std::string html_of(const Report& report) {
-  const auto start = std::chrono::steady_clock::now();
+  const std::clock_t start = std::clock();
   const Page page{report};
   const ViewPart view = view_part(page);
   std::string html = fmt::format(page_head, escaped(report.job.name), web::styles);
@@ -62,8 +62,8 @@ std::string html_of(const Report& report) {
   add_script("", web::three_js);
   add_script(R"( type="module")", web::scripts);
   html += "</body>\n</html>\n";
-  const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
-  console::debug(fmt::format("report.html: {:.3f} s", taken.count()));
+  const double taken = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+  console::debug(fmt::format("report.html: {:.3f} s of processor time", taken));
   return html;
 }
 

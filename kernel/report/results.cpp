@@ -53,7 +53,7 @@ std::string rows_of(const Table& table) {
       if (&column == barred) rows[i].push_back(bar_cell(column.numbers[i], column.numbers));
     }
   }
-  const std::string html = table_of(headings, rows);
+  std::string html = table_of(headings, rows);
   if (count <= max_open_rows) return html;
   return folded(fmt::format("Show {} rows", std::min(count, max_shown_rows)), html);
 }

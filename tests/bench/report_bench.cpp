@@ -1,7 +1,10 @@
 // The size of report.html for a million moves, and the time to write it and to open it.
+#include <sys/prctl.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+
 #include <cstdio>
 #include <random>
-#include <sstream>
 
 #include "kezuri/text.hpp"
 #include "support/browser.hpp"
@@ -43,41 +46,58 @@ std::string five_axis_noise() {
   return text + "M2\n";
 }
 
-void measure(const char* name, const std::string& nc, int cells, const std::string& more_keys) {
+/// Of every process that this one has started, and of theirs.
+double processor_seconds() {
+  while (wait(nullptr) > 0) {
+  }
+  rusage usage{};
+  getrusage(RUSAGE_CHILDREN, &usage);
+  return static_cast<double>(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+         static_cast<double>(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) / 1e6;
+}
+
+void measure(const char* name, std::vector<std::string> arguments) {
   const test::Scratch folder;
-  folder.write("part.stl", test::binary_stl(test::block_under({200, 200}, cells, waves, -10)));
-  const std::string job = folder.write(
-      "job.yaml",
-      "part: {model: part.stl}\ntools: {ball: {shape: ball, diameter: 6}}\n" + more_keys);
-  const std::string program = folder.write("program.nc", nc);
-  const test::Outcome run =
-      test::run_kezuri({"analyze", program, "--job", job, "-v", "-o", folder / "out"});
+  arguments.insert(arguments.end(), {"-v", "-o", folder.path()});
+  const double before_run = processor_seconds();
+  const test::Outcome run = test::run_kezuri(arguments);
+  const double after_run = processor_seconds();
   if (run.status > 1) throw std::runtime_error(run.err);
   const std::string said = "report.html: ";
-  const std::string page = test::contents_of(folder / "out/report.html");
-  std::printf("%s\n  %.1f MB, made in %.1f s of a run of %.1f s\n", name,
+  const std::string page = test::contents_of(folder / "report.html");
+  std::printf("%s\n  %.1f MB; making it takes %.2f s of the run's %.1f s of processor time\n", name,
               static_cast<double>(page.size()) / 1e6,
-              std::stod(run.err.substr(run.err.find(said) + said.size())), run.seconds);
+              std::stod(run.err.substr(run.err.find(said) + said.size())), after_run - before_run);
   if (!test::has_browser()) return;
 
-  const std::string shown = test::open_page(page, "first_frame.js").out;
-  std::istringstream times(shown.substr(shown.find("seconds ") + 8));
-  double ready = 0;
-  double drawn = 0;
-  times >> ready >> drawn;
-  std::printf("  ready in %.1f s, and drawn without a graphics card in %.1f s\n", ready, drawn);
+  const test::Outcome browser = test::open_page(page, "first_frame.js");
+  if (browser.out.find(">drawn<") == std::string::npos)
+    throw std::runtime_error("nothing was drawn");
+  std::printf(
+      "  starting Chromium and drawing it in software takes %.1f s (%.1f s of processor time)\n",
+      browser.seconds, processor_seconds() - after_run);
+  std::fflush(stdout);
 }
 
 }  // namespace
 
 int main() try {
-  const std::string mill = "machine: {use: vertical-mill}\nstock: {margin: 1}\n";
-  measure("a million moves, 100,000 triangles, with stock", raster(), 224, mill);
-  measure("a million moves, a million triangles, with stock", raster(), 707, mill);
-  measure("a million random five-axis moves, a million triangles, not verified", five_axis_noise(),
-          707,
-          "machine: {use: table-ac, c_axis: [100, 100], a_axis: [100, 0]}\n"
-          "analyses: [cycle-time, productivity]\n");
+  // The browser leaves without waiting for all its processes.
+  prctl(PR_SET_CHILD_SUBREAPER, 1);
+  measure("the sample die", {"run", test::source_dir() / "configs/jobs/die.yaml"});
+
+  const test::Scratch folder;
+  folder.write("part.stl", test::binary_stl(test::block_under({200, 200}, 707, waves, -10)));
+  const std::string job = folder.write("job.yaml", R"(part: {model: part.stl}
+stock: {margin: 1}
+machine: {use: table-ac, c_axis: [100, 100], a_axis: [100, 0]}
+tools: {ball: {shape: ball, diameter: 6}}
+)");
+  measure("a million moves on a million triangles, with stock",
+          {"analyze", folder.write("raster.nc", raster()), "--job", job});
+  measure("a million random five-axis moves on the same, only timed",
+          {"analyze", folder.write("noise.nc", five_axis_noise()), "--job", job, "--analysis",
+           "cycle-time", "--analysis", "productivity"});
 } catch (const std::exception& error) {
   std::fputs(error.what(), stderr);
   return 1;

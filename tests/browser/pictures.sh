@@ -19,15 +19,22 @@ picture() {
   tests/browser/chromium.sh --window-size="$size" --virtual-time-budget=2000 \
     --screenshot="$work/shot.png" "file://$work/posed.html#$pose" 2>"$work/browser.log" ||
     { cat "$work/browser.log" >&2 && exit 1; }
-  pngquant --force --strip --nofs --speed 1 --output "docs/images/$name.png" 96 "$work/shot.png"
+  pngquant --force --strip --nofs --speed 1 --output "docs/images/$name.png" "${colours:-96}" "$work/shot.png"
   echo "docs/images/$name.png: $(($(stat -c %s "docs/images/$name.png") / 1000)) kB"
 }
 
 mkdir -p docs/images
 view='only=%23stage'
-picture report 1360,860 'toggle=rough,rest-rough,Rapids&colour=Real feed&at=0.9' run die.yaml
-picture strategies 720,460 "$view&toggle=Rapids,Stock" run die.yaml
-picture radius-face-mill 720,460 "$view&toggle=Rapids,Stock,Remaining stock&at=0.8" run saddle.yaml
-picture accuracy 720,270 'only=%23results-accuracy .gallery' run accuracy/bosses-b.yaml
+colours=256 picture report 1360,860 'toggle=rough,rest-rough,Rapids&colour=Real feed&at=0.9' run die.yaml
+for strategy in contour-line zigzag; do
+  picture "$strategy" 640,420 "$view&toggle=Rapids" run study/bosses.yaml \
+    --set "operations.0.use=$strategy" --set operations.0.tool=ball6 --set operations.0.cusp=0.5
+done
+picture roughing 640,420 "$view&toggle=Rapids,Part" run die.yaml \
+  --set 'operations=[{use: roughing, tool: flat10, stepdown: 2, allowance: 0.3, feed: 1800, spindle: 9000}]'
+picture radius-face-mill 720,460 "$view&toggle=Rapids&at=0.62" run saddle.yaml \
+  --set stock= --set operations.0.cusp=1
+picture accuracy 720,300 'only=%23results-accuracy .gallery' run accuracy/bosses-b.yaml
 picture cycle-time 720,310 'only=%23results-cycle-time .chart' run accuracy/pyramid-a.yaml
-picture study 900,400 'only=%23variants .gallery' compare study/bosses.yaml
+picture study 900,424 'only=%23variants .gallery' compare study/bosses.yaml
+picture flank 720,460 "$view&toggle=Rapids,Stock,Table&at=0.3" run hill.yaml

@@ -1,7 +1,7 @@
 // Colour scales for the analyses' values.
 
 /** Dark to light, and still in order when printed in grey or seen without red and green. */
-const RISING = [0x6438a8, 0x3470d0, 0x12a09a, 0x6fbf3a, 0xe8b400];
+const RISING = [0x6438a8, 0x3470d0, 0x12a09a, 0x62b030, 0xe09c00];
 const ABOUT_ZERO = [0x1747b5, 0x3fa0dc, 0x4aa564, 0xe8902c, 0xb8201a];
 const NO_VALUE = 0xc3c9cf;
 
