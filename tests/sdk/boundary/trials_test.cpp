@@ -192,15 +192,31 @@ TEST(Trials, PassTheBundledStrategies) {
   EXPECT_EQ(errors("radius-face-mill", {{"stepdown", {2}}}, face_mill), "");
 }
 
-TEST(Trials, PassTheOtherBundledPlugins) {
+TEST(Trials, PassTheBundledReaders) {
   const Scratch scratch;
+  const auto errors = [&](const char* name, const char* file, const std::string& contents) {
+    return failed_trials(check_reader(bundled_plugin(name), scratch.write(file, contents)));
+  };
+  EXPECT_EQ(errors("stl", "part.stl", binary_stl(conformance_job().part.mesh)), "");
+  EXPECT_EQ(errors("obj", "part.obj", "v 0 0 0\nv 9 0 0\nv 9 9 1\nv 0 9 1\nf 1 2 3 4\n"), "");
+  EXPECT_EQ(errors("contour-csv", "part.csv", R"(contour,x,y,z
+1,0,0,0
+1,20,0,0
+1,10,20,0
+1,0,0,0
+2,6,4,5
+2,14,4,5
+2,10,12,5
+2,6,4,5
+)"),
+            "");
+}
+
+TEST(Trials, PassTheOtherBundledPlugins) {
   Job job = conformance_job();
   job.machine.settings = settings_of({{"max_velocity", {9000, 9000, 9000, NAN, NAN, NAN}},
                                       {"servo.position_time_constant", {0.03}},
                                       {"servo.smoothing_time_constant", {0.03}}});
-  EXPECT_EQ(failed_trials(check_reader(bundled_plugin("stl"),
-                                       scratch.write("part.stl", binary_stl(job.part.mesh)))),
-            "");
   EXPECT_EQ(failed_trials(check_filter(bundled_plugin("arc-fit"))), "");
   EXPECT_EQ(failed_trials(check_filter(bundled_plugin("limit-feed"),
                                        settings_of({{"max_error", {0.02}}}), job)),
