@@ -32,6 +32,10 @@ struct ContourMap {
 ContourMap tidy_contours(const std::vector<std::vector<Vec3>>& pieces, Vec3 scale,
                          const Context& context);
 
+/// The last step of tidying: closes lines that nearly close, warns of other loose ends, and sets
+/// `framed`. Points within `near` of the frame are put on it.
+void settle_open_lines(ContourMap& map, double near, const Context& context);
+
 /// Segment `index` of a line runs from its point `index` to the next.
 struct SegmentId {
   std::uint32_t line = 0, index = 0;

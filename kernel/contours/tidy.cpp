@@ -144,87 +144,6 @@ std::vector<LevelLine> joined_pieces(std::vector<LevelLine> pieces, Vec2 origin,
   return lines;
 }
 
-double gap_to_edge(Vec2 point, const Box& box) {
-  return std::min(
-      {point.x - box.min.x, box.max.x - point.x, point.y - box.min.y, box.max.y - point.y});
-}
-
-/// Its ends are about a step apart, and it does not run off the map there.
-bool lacks_only_its_last_step(const LevelLine& line, const ContourMap& map) {
-  const std::vector<Vec2>& points = line.points;
-  if (line.closed() || points.size() < 4) return false;
-  if (std::max(gap_to_edge(points.front(), map.bounds), gap_to_edge(points.back(), map.bounds)) <=
-      1e-4 * map.extent()) {
-    return false;
-  }
-  double longest = 0;
-  double whole = 0;
-  for (std::size_t i = 1; i < points.size(); ++i) {
-    longest = std::max(longest, length(points[i] - points[i - 1]));
-    whole += length(points[i] - points[i - 1]);
-  }
-  return length(points.front() - points.back()) <= std::min(2 * longest, whole / 2);
-}
-
-void mend_loose_ends(ContourMap& map, const Context& context) {
-  std::vector<std::string> closed;
-  std::vector<std::string> loose;
-  for (LevelLine& line : map.lines) {
-    const auto named = [&](Vec2 end) {
-      return fmt::format("the contour at height {} stops at {}", map.height_name(line.z),
-                         map.place_name(end));
-    };
-    if (lacks_only_its_last_step(line, map)) {
-      closed.push_back(named(line.points.back()));
-      line.points.push_back(line.points.front());
-    }
-    if (line.closed() || line.points.size() < 2) continue;
-    for (const Vec2 end : {line.points.front(), line.points.back()}) {
-      if (gap_to_edge(end, map.bounds) > 0.02 * map.extent()) loose.push_back(named(end));
-    }
-  }
-  const auto warn = [&](const std::vector<std::string>& cases, std::string_view what) {
-    if (cases.empty()) return;
-    const std::string more = cases.size() > 1 ? fmt::format(" ({} such ends)", cases.size()) : "";
-    context.warn(fmt::format("{}{}, {}", cases.front(), more, what));
-  };
-  warn(closed, "a step short of its start, and is taken as closed; repeat its first point");
-  warn(loose, "inside the map, so the ground there is a guess; close it or draw it to the edge");
-}
-
-bool encloses(const LevelLine& ring, Vec2 point) {
-  bool inside = false;
-  for (std::size_t i = 1; i < ring.points.size(); ++i) {
-    const Vec2 a = ring.points[i - 1] - point;
-    const Vec2 b = ring.points[i] - point;
-    if ((a.y > 0) != (b.y > 0) && (cross(a, b) > 0) == (b.y > a.y)) inside = !inside;
-  }
-  return inside;
-}
-
-bool runs_off_the_edge(const ContourMap& map, const Context& context) {
-  return std::ranges::any_of(map.lines, [&](const LevelLine& line) {
-    context.stop_if_cancelled();
-    return !line.closed() && std::ranges::none_of(map.lines, [&](const LevelLine& ring) {
-      return ring.closed() && encloses(ring, line.points[line.points.size() / 2]);
-    });
-  });
-}
-
-/// Else rounding would leave slivers of ground between the lines' ends and the edge.
-void snap_to_edge(ContourMap& map, double near) {
-  const auto snap = [&](double& value, double low, double high) {
-    if (value - low <= near) value = low;
-    if (high - value <= near) value = high;
-  };
-  for (LevelLine& line : map.lines) {
-    for (Vec2& point : line.points) {
-      snap(point.x, map.bounds.min.x, map.bounds.max.x);
-      snap(point.y, map.bounds.min.y, map.bounds.max.y);
-    }
-  }
-}
-
 }  // namespace
 
 std::string ContourMap::height_name(double z) const { return format_number(z / scale.z, 4); }
@@ -257,13 +176,7 @@ ContourMap tidy_contours(const std::vector<std::vector<Vec3>>& pieces, Vec3 scal
   context.stop_if_cancelled();
   map.lines = joined_pieces(std::move(map.lines), map.bounds.min.xy(), near);
   put_in_order(map.lines, near);
-  if (std::ranges::all_of(map.lines,
-                          [](const LevelLine& line) { return line.points.size() < 2; })) {
-    throw BadInput("no contour has more than one point; give the points of a line the same name");
-  }
-  mend_loose_ends(map, context);
-  map.framed = runs_off_the_edge(map, context);
-  if (map.framed) snap_to_edge(map, near);
+  settle_open_lines(map, near, context);
   put_in_order(map.lines, near);
   return map;
 }

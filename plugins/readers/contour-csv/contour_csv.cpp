@@ -34,7 +34,7 @@ struct ContourCsv {
     for (const CsvTable::Row& row : table.rows()) {
       if (row.line % 4096 == 0) task.stop_if_cancelled();
       // A spreadsheet's merged cell names only the first of its rows.
-      if (!row.cells[columns[0]].empty()) name = row.cells[columns[0]];
+      if (!row.cells[columns[0]].empty()) name = lower_case(row.cells[columns[0]]);
       const Vec3 point{table.number(row, columns[1]), table.number(row, columns[2]),
                        table.number(row, columns[3])};
       auto [named, is_new] = line_named.try_emplace(name, part.contours.size());

@@ -224,6 +224,7 @@ TEST_F(Contours, ThatCannotBeGroundAreNamed) {
   EXPECT_TRUE(refusal({box_ring({9, 9}, 0), box_ring({9, 9}, 4)}, {"heights 0 and 4 touch"}));
   EXPECT_TRUE(refusal({box_ring({9, 9}, 0), {{0, 0, 5}, {4, 1, 5.5}, {0, 4, 5}, {0, 0, 5}}},
                       {"height 5 is not level", "5.5 at X 4, Y 1"}));
+  EXPECT_TRUE(refusal({box_ring({9, 9}, 2), {{50, 0, 7}}}, {"lone point at X 50, Y 0"}));
   EXPECT_TRUE(refusal({box_ring({9, 9}, 2)}, {"every contour is at height 2"}));
   EXPECT_TRUE(refusal({circle({174.7, -36.8, 90}, 0.01), circle({174.7, -36.8, 190}, 0.005)},
                       {"longitude and latitude"}));
@@ -237,6 +238,11 @@ TEST_F(Contours, AreClosedIfOnlyTheLastStepIsMissing) {
   for (Line& line : lines) line.pop_back();
   EXPECT_EQ(part_of(as_csv(lines)).contours, whole.contours);
   EXPECT_THAT(said, testing::HasSubstr("taken as closed"));
+
+  lines.push_back({{9, -0.8, 5}, {12, -0.8, 5}});
+  const Part notched = part_of(as_csv(lines));
+  EXPECT_NE(notched.contours.back().front(), notched.contours.back().back());
+  EXPECT_THAT(said, testing::HasSubstr("inside the map"));
 }
 
 TEST_F(Contours, OnAMapAreFittedToSize) {

@@ -97,7 +97,7 @@ TEST_F(Maps, NeverReachTheNetwork) {
 
 TEST_F(Maps, ComeFromTheCirclesAndPolylinesOfADrawing) {
   std::string text =
-      "0|SECTION|2|ENTITIES|0|CIRCLE|8|Hill|10|0|20|0|30|0|40|20|"
+      "0 |SECTION |2|ENTITIES|0|CIRCLE|8|Hill|10|0|20|0|30|0|40|20|"
       "0|LWPOLYLINE|8|Hill|90|2|70|1|38|10|10|10|20|0|42|1|10|-10|20|0|42|1|"
       "0|TEXT|8|Hill|10|0|20|0|30|99|40|2|1|Summit|"
       "0|LINE|8|Road|10|-30|20|1|30|3|11|30|21|1|31|3|0|ENDSEC|0|EOF|";
