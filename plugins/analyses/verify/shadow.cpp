@@ -87,7 +87,9 @@ double Shadow::under_bull(double aside, double abreast, double first, double las
 }
 
 std::optional<Span> Shadow::through_cylinder(Vec2 point, const Span& range) const {
-  const auto& [solid, from, to] = sweep_;
+  const Solid& solid = sweep_.solid;
+  const Pose& from = sweep_.from;
+  const Pose& to = sweep_.to;
   const auto tilted = [](const Pose& pose) { return pose.axis.z > 0.01 && pose.axis.z < 0.9999; };
   if (!tilted(from) || !tilted(to) || dot(from.axis, to.axis) < 0.99) return std::nullopt;
   const Vec3 turn = cross(from.axis, to.axis);
