@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "input/job_template.hpp"
+#include "input/quantity.hpp"
 #include "input/spelling.hpp"
 #include "kezuri/text.hpp"
 #include "system/installation.hpp"
@@ -65,6 +66,7 @@ class Expander {
     chain_.push_back(file);
     Node node = expand(load_yaml(file, asker));
     chain_.pop_back();
+    if (folder_ == "families") settle_units(node);
     if (family.empty()) family = file.stem();
     return node;
   }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 
 #include "kezuri/findings.hpp"
@@ -12,6 +13,8 @@ struct Origin {
   std::string file;  ///< Or the argument, on the command line.
   std::uint32_t line = 0;
   bool command_line = false;
+  /// Whether bare lengths here are inches. A job's files settle it; the rest follows the job.
+  std::optional<bool> inches;
 
   /// "file:line: message", with as much of the place as is known.
   std::string says(const std::string& message) const;

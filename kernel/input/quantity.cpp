@@ -79,7 +79,24 @@ double converted(double number, const std::string& given, const std::string& wan
       wanted.empty() ? " with no unit" : ", bare or in " + listed(fitting), node.described()));
 }
 
+std::string inch_counterpart(const std::string& unit) {
+  if (unit == "m/min") return "sfm";
+  return unit == "mm" || unit.starts_with("mm/") ? "in" + unit.substr(2) : unit;
+}
+
+void settle(Node& node, bool inches) {
+  if (!node.origin.inches) node.origin.inches = inches;
+  for (Node& child : node.children) settle(child, inches);
+}
+
 }  // namespace
+
+void settle_units(Node& job) {
+  const Node* given = job.find("units");
+  if (given != nullptr && given->origin.command_line)
+    given->origin.reject("'units' belongs in the job's file, since it says what that file means");
+  settle(job, given != nullptr && lower_case(given->text).starts_with("in"));
+}
 
 double quantity(const Node& node, const std::string& name, const std::string& unit) {
   const auto split = node.is_scalar() ? leading_number(trimmed(node.text)) : std::nullopt;
@@ -89,7 +106,10 @@ double quantity(const Node& node, const std::string& name, const std::string& un
   }
   const auto [number, rest] = *split;
   if (rest.starts_with(',')) node.origin.reject(comma_message(name, node.text));
-  const double value = converted(number, plain_spelling(rest), plain_spelling(unit), node, name);
+  const std::string wanted = plain_spelling(unit);
+  const bool inches = node.origin.inches.value_or(false) && trimmed(rest).empty();
+  const double value = converted(number, inches ? inch_counterpart(wanted) : plain_spelling(rest),
+                                 wanted, node, name);
   if (std::abs(value) > largest) {
     node.origin.reject(fmt::format("{} is {}, which is too large: the limit is {}", in_quotes(name),
                                    node.described(), format_number(largest)));

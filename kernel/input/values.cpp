@@ -87,6 +87,13 @@ void append_row(const Node& row, const Option& option, Value& value) {
   for (const Node& item : row.children) value.numbers.push_back(number_in(item, option));
 }
 
+/// A rotary axis counts in degrees, whatever the job's units.
+double number_for_axis(Node node, std::size_t axis, const Option& option) {
+  if (node.is_null()) return NAN;
+  if (axis >= 3) node.origin.inches = false;
+  return number_in(node, option);
+}
+
 std::vector<double> per_axis_in(const Node& node, const Option& option) {
   const std::vector<std::string> letters{"x", "y", "z", "a", "b", "c"};
   std::vector<double> numbers(letters.size(), NAN);
@@ -94,9 +101,8 @@ std::vector<double> per_axis_in(const Node& node, const Option& option) {
     if (node.children.size() < 3 || node.children.size() > letters.size()) {
       needs(node, option, "one number, or one for each of X, Y, Z and perhaps A, B, C");
     }
-    for (std::size_t i = 0; i < node.children.size(); ++i) {
-      if (!node.children[i].is_null()) numbers[i] = number_in(node.children[i], option);
-    }
+    for (std::size_t i = 0; i < node.children.size(); ++i)
+      numbers[i] = number_for_axis(node.children[i], i, option);
     return numbers;
   }
   Node mapping = as_mapping(node);
@@ -108,7 +114,8 @@ std::vector<double> per_axis_in(const Node& node, const Option& option) {
       entry.origin.reject(fmt::format("unknown axis {} in {}; choose from {}", in_quotes(entry.key),
                                       in_quotes(option.name), listed(letters)));
     }
-    numbers[letter - letters.begin()] = entry.is_null() ? NAN : number_in(entry, option);
+    const std::size_t axis = letter - letters.begin();
+    numbers[axis] = number_for_axis(entry, axis, option);
   }
   return numbers;
 }

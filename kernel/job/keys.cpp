@@ -16,6 +16,11 @@ void add_size(Options& options, const std::string& name, std::optional<double>& 
 void JobKeys::declare(Options& options) {
   options.add("kezuri", version, "The version of the job format, which is 1.");
   options.add("name", name, "For the program and the report. By default the file's name.");
+  options
+      .add("units", units,
+           "What bare lengths and feeds mean in this file and those that extend it, and the unit "
+           "of a model that states none. `machine.units` is that of the program.")
+      .one_of({"mm", "in", "inch"});
   options.add("clearance", clearance, "The gap that rapids keep above part, stock and fixtures.")
       .in("mm")
       .positive();
@@ -45,7 +50,7 @@ std::vector<std::string> job_sections() {
 }
 
 void Placement::declare(Options& options) {
-  options.add("units", units, "The unit of the file's numbers. By default its own, or mm.")
+  options.add("units", units, "The unit of the file's numbers. By default its own, or the job's.")
       .one_of(length_units());
   options.add("scale", scale, "One factor, or one each for X, Y and Z.").positive();
   options.add("rotate", rotate, "About X, then Y, then Z, through the origin.").in("deg");

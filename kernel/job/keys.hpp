@@ -8,6 +8,7 @@ namespace kezuri::kernel {
 struct JobKeys {
   int version = 1;
   std::optional<std::string> name;
+  std::string units = "mm";
   double clearance = 5;
 
   void declare(Options& options);

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "input/configs.hpp"
+#include "input/quantity.hpp"
 #include "input/spelling.hpp"
 #include "job/sections.hpp"
 #include "job/tool_frame.hpp"
@@ -27,6 +28,7 @@ void read_top(Node& document, Reading& reading) {
         "the job's format version is {}, and this Kezuri reads version 1", version->described()));
   }
   drop_private_keys(document);
+  settle_units(document);
   const Keys keys = bind_keys(document, options_of<JobKeys>(), "the job", job_sections());
   reading.journal.remember("", keys);
   const auto top = keys.settings.as<JobKeys>();

@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include "contours/terrain.hpp"
+#include "input/quantity.hpp"
 #include "input/spelling.hpp"
 #include "job/placement.hpp"
 #include "job/sections.hpp"
@@ -119,6 +120,8 @@ struct Solid {
     stage.call(task, reading.session, reading.journal,
                [&](const PluginInstance& instance, const Task& given) {
                  part = read_within_share(instance, given, placement);
+                 if (part.unit == 0 && file_origin().inches.value_or(false))
+                   part.unit = millimetres_in("in");
                  if (!bounds_of(part).empty()) fitted = without_fit(part, placement);
                });
     if (bounds_of(part).empty()) file_origin().reject(fmt::format("the model '{}' is empty", file));
