@@ -162,8 +162,8 @@ class RandomJob {
     std::string text =
         fmt::format("part: {{model: part.stl, rotate: [0, 0, {}], translate: [{}, 0, {}]}}\n",
                     below(2) * below(90), below(2) * 300, -below(20));
-    text += fmt::format("machine: {{use: vertical-mill, dialect: {}}}\nclearance: {}\n",
-                        one_of({"linuxcnc", "linuxcnc", "fanuc", "grbl"}), one_of({"1", "5"}));
+    text += fmt::format("machine: {{{}, units: {}}}\nclearance: {}\n", machine(),
+                        one_of({"mm", "mm", "in"}), one_of({"1", "5"}));
     if (from_stock) text += fmt::format("stock: {{margin: {}}}\n", 1 + below(4));
     text += "analyses: [verify]\ntools:\n";
     for (const double diameter : {round_or_any(6, 12), round_or_any(2, 5), round_or_any(2, 8)}) {
@@ -184,7 +184,8 @@ class RandomJob {
                 "contour-line, stepdown: 0.7, stepover: 1, direction: conventional",
                 "zigzag, cusp: 0.2, angle: 17", "zigzag, stepover: 1",
                 "zigzag, stepover: 1.5, one_way: true, angle: 90"});
-    return text + operation(3, strategy + ", allowance: " + one_of({"0", "0", "0.2", "-0.1"}));
+    return text + operation(3, strategy + tool_axis_ +
+                                   ", allowance: " + one_of({"0", "0", "0.2", "-0.1"}));
   }
 
   /// Five axes, with flutes, a holder and perhaps a clamp to keep clear.
@@ -209,6 +210,18 @@ class RandomJob {
   }
 
  private:
+  /// With rotary axes, the last operation is often tilted.
+  std::string machine() {
+    const int kind = below(5);
+    if (kind < 3) return "use: vertical-mill, dialect: " + one_of({"linuxcnc", "fanuc", "grbl"});
+    if (below(3) > 0) {
+      tool_axis_ = kind == 3 ? fmt::format(", tool_axis: {{b: {}}}", below(40))
+                             : fmt::format(", tool_axis: {{a: {}, c: {}}}", below(40), below(360));
+    }
+    return kind == 3 ? "use: horizontal-mc, b_axis: [20, -9]"
+                     : "use: table-ac, c_axis: [9, -4], a_axis: [-4, -50]";
+  }
+
   std::string operation(int tool, const std::string& keys) {
     return fmt::format("  - {{tool: t{}, feed: 2000, spindle: 9000, tolerance: {}, use: {}}}\n",
                        tool, one_of({"0.005", "0.01", "0.05"}), keys);
@@ -226,6 +239,7 @@ class RandomJob {
 
   std::mt19937 random_;
   int tools_ = 0;
+  std::string tool_axis_;
 };
 
 /// KEZURI_SOAK sets how many jobs run in all.

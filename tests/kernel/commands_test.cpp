@@ -84,12 +84,30 @@ TEST_F(Commands, RunWritesTheSameThreeFilesAnywhereAndAtAnyThreadCount) {
                                            Not(HasSubstr(" src=")), Not(HasSubstr("href=\"http"))));
 
   const Words before = outputs();
-  ASSERT_TRUE(ends(
-      kezuri({"run", folder / "job.yaml", "-o", folder / "other"}, {"LC_ALL=de_DE.UTF-8"}), 0));
+  ASSERT_TRUE(ends(kezuri({"run", folder / "job.yaml", "-o", folder / "other"}), 0));
   EXPECT_EQ(outputs_in(folder / "other"), before);
   EXPECT_TRUE(ends(kezuri({"--threads", "3", "run", "--set", "name=job", "job.yaml", "-o", "out"}),
                    0, {"threads=3"}));
   EXPECT_EQ(program(), before[0]);
+}
+
+TEST_F(Commands, NoLocaleChangesTheResultEvenIfAPluginAdoptsIt) {
+  ASSERT_TRUE(
+      ends(run_command({"localedef", "-i", "de_DE", "-f", "ISO-8859-1", folder / "de_DE"}), 0));
+  Words arguments =
+      run_arguments({"operations.0.act=localise", "operations.0.depth=1.25",
+                     "analyses=[witness, verify, cycle-time]", "operations.0.allowance=-2"});
+  arguments.emplace_back("--verbose");
+  ASSERT_TRUE(ends(kezuri(arguments, {"LC_ALL=C"}), 0, {"a half is 0.5"}));
+  const Words plain = outputs();
+  ASSERT_TRUE(ends(kezuri(arguments, {"LOCPATH=" + folder.path().string(), "LC_ALL=de_DE"}), 0,
+                   {"a half is 0,5"}));
+  EXPECT_TRUE(outputs() == plain);
+}
+
+TEST_F(Commands, AStackOverflowOnAnotherThreadIsNamedToo) {
+  if (std::thread::hardware_concurrency() < 2) GTEST_SKIP() << "there is only one core";
+  EXPECT_TRUE(ends(run({"operations.0.act=overflow-aside"}), 3, {"plugin 'probe'", "crashed"}));
 }
 
 TEST_F(Commands, OnlyATerminalGetsAProgressBar) {

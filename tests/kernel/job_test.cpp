@@ -1,5 +1,6 @@
 // Reading a job: what is accepted, what it comes to mean, and what each slip is told.
 #include "kernel/workshop.hpp"
+#include "support/jobs.hpp"
 
 namespace kezuri::test {
 namespace {
@@ -31,6 +32,45 @@ TEST_F(Jobs, ValuesCarryUnits) {
       {" depth=6.35 ", " feed=1270 ", " tolerance=0.02 ", " points=10,12.7 ", " allowance=-0.1 "}));
   EXPECT_THAT(report(), AllOf(HasSubstr(" max_acceleration=800,800,800,nan"),
                               HasSubstr(" servo.position_time_constant=0.03 ")));
+}
+
+TEST_F(Jobs, AnInchJobGivesTheProgramOfItsMetricTwin) {
+  folder.write("base.yaml", "clearance: 7\nmachine: {use: table-ac, units: in}");
+  ASSERT_TRUE(ends(run_job(R"(
+extends: base.yaml
+part: {model: wedge.stl, units: in, translate: [12.7, 0, 0]}
+machine: {max_velocity: {x: 2540, a: 900}, max_acceleration: 508}
+tools: {extends: metric-end-mills, half: {shape: flat, diameter: 12.7}}
+material: a5052
+analyses: [witness, cycle-time]
+operations:
+  - {use: probe, tool: half, depth: 6.35, feed: 1016, cutting_speed: 152.4, tool_axis: {a: 30}}
+  - {use: probe, tool: ball6, depth: 3, feed: 508, spindle: 9000}
+)"),
+                   0));
+  const std::string metric = program() + report();
+  EXPECT_THAT(metric, AllOf(HasSubstr("G20"), HasSubstr("F40")));
+  // What the job extends keeps its own millimetres, and what extends it follows its inches.
+  folder.write("inch.yaml", R"(
+extends: base.yaml
+units: inch
+part: {model: wedge.stl, translate: [1/2, 0, 0]}
+machine: {max_velocity: {x: 100, a: 900}, max_acceleration: 20}
+tools: {extends: metric-end-mills, half: {shape: flat, diameter: 0.5}}
+)");
+  ASSERT_TRUE(ends(run_job(R"(
+extends: inch.yaml
+material: a5052
+analyses: [witness, cycle-time]
+operations:
+  - {use: probe, tool: half, depth: 0.25, feed: 40, cutting_speed: 500, tool_axis: {a: 30}}
+  - {use: probe, tool: ball6, depth: 3 mm, spindle: 9000}
+)",
+                           {"operations.1.feed=20"}),
+                   0));
+  EXPECT_EQ(program(), metric.substr(0, program().size()));
+  EXPECT_EQ(figure_in(report(), "total_s"), figure_in(metric, "total_s"));
+  EXPECT_TRUE(ends(run({"units=mm"}), 2, {"belongs in the job's file"}));
 }
 
 TEST_F(Jobs, AnAxisLimitIsANumberAListOrAMapping) {
@@ -253,6 +293,32 @@ TEST_F(Jobs, HostileSizesAreRefused) {
                    {"nested", "limit"}));
   EXPECT_TRUE(ends(run_job(std::string(2'000'000, '#')), 2, {"limit of 1 MB"}));
   EXPECT_TRUE(ends(kezuri({"check", "."}), 2, {"folder"}));
+}
+
+TEST_F(Jobs, WhatWouldNeverEndIsRefusedUnderACapOnMemoryAndTime) {
+  const auto capped = [&](const Words& arguments) {
+    Words words{"prlimit", "--cpu=10", "--data=500000000"};
+    std::ranges::copy(command(arguments), std::back_inserter(words));
+    return run_command(words);
+  };
+  for (const std::string strategy :
+       {"zigzag, stepover: 1e-6", "zigzag, cusp: 1e-9, tolerance: 0.001",
+        "contour-line, stepdown: 1e-6", "contour-line, cusp: 1e-9", "roughing, stepover: 1e-6",
+        "roughing, stepdown: 1e-6"}) {
+    const std::string operation = "{tool: ball6, feed: 900, spindle: 900, use: " + strategy + "}";
+    EXPECT_TRUE(ends(capped(run_arguments({"stock.margin=1", "operations=[" + operation + "]"})), 2,
+                     {"raise"}))
+        << strategy;
+  }
+  folder.write("loop.nc", "O1\nG0 X1\nM98 P1\nM30\n");
+  folder.write("ever.nc", "G1 F100\no1 while [1]\nX1\nX2\no1 endwhile\nM2\n");
+  folder.write("vast.nc", "G0 X1\n");
+  std::filesystem::resize_file(folder / "vast.nc", std::uintmax_t{3} << 30U);
+  for (const char* file : {"loop.nc", "ever.nc", "vast.nc"})
+    EXPECT_TRUE(ends(capped({"analyze", file}), 2, {file})) << file;
+  folder.write("many.stl", std::string(80, ' ') + std::string("\x80\x78\x7D\x02", 4));
+  std::filesystem::resize_file(folder / "many.stl", 84 + std::uintmax_t{50} * 0x027D7880);
+  EXPECT_TRUE(ends(capped(run_arguments({"part.model=many.stl"})), 2, {"many.stl", "limit"}));
 }
 
 TEST_F(Jobs, AMaterialGivesSpeedAndFeed) {

@@ -11,9 +11,6 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little);
 
-constexpr std::size_t header_size = 84;
-constexpr std::size_t record_size = 50;
-
 std::size_t stated_count(std::string_view bytes) {
   std::uint32_t count = 0;
   std::memcpy(&count, bytes.data() + header_size - sizeof count, sizeof count);
@@ -44,10 +41,6 @@ std::size_t count_to_read(std::string_view bytes, const Context& context) {
   }
   // Programs that stream their output never go back to fill in the count.
   const std::size_t count = stated == 0 && whole_records ? present : stated;
-  if (count > max_triangles) {
-    throw BadInput(fmt::format("it has {} triangles, and the limit is {}; export it more coarsely",
-                               count, max_triangles));
-  }
   const bool padding =
       bytes.find_first_not_of('\0', header_size + count * record_size) == std::string_view::npos;
   if (count < present && whole_records && !padding) {

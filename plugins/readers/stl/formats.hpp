@@ -8,6 +8,8 @@
 namespace kezuri::stl {
 
 inline constexpr std::size_t max_triangles = 40'000'000;
+inline constexpr std::size_t header_size = 84;
+inline constexpr std::size_t record_size = 50;
 
 /// Judged by content, since many binary headers start with "solid" too.
 bool is_binary(std::string_view bytes);

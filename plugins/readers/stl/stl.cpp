@@ -6,7 +6,8 @@ namespace kezuri::stl {
 namespace {
 
 std::vector<Triangle> triangles_in(const Task& task) {
-  std::string bytes = read_bytes(task.file);
+  // Its size alone refuses a file of too many triangles, before any memory is spent on it.
+  std::string bytes = read_bytes(task.file, header_size + max_triangles * record_size);
   if (bytes.empty()) throw BadInput("the file is empty; export or copy it again");
   if (bytes.starts_with("version https://git-lfs")) {
     throw BadInput("this is a Git LFS pointer and not the model; run 'git lfs pull'");

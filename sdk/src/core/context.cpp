@@ -4,8 +4,22 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <atomic>
+#include <csignal>
 
 namespace kezuri {
+namespace {
+
+/// Lets the host name a plugin that overflows this thread's stack, since its handler then needs
+/// another. The stack lasts as long as the process, like the pool's threads.
+bool give_thread_a_spare_stack() {
+  constexpr std::size_t size = 65536;
+  stack_t stack{};
+  if (sigaltstack(nullptr, &stack) != 0 || (stack.ss_flags & SS_DISABLE) == 0) return false;
+  stack = {.ss_sp = new char[size], .ss_size = size};
+  return sigaltstack(&stack, nullptr) == 0;
+}
+
+}  // namespace
 
 void Context::note(const std::string& message, const std::string& option) const {
   report({.severity = Severity::note, .message = message, .option = option});
@@ -37,6 +51,7 @@ void Context::parallel_for(std::size_t count, const std::function<void(std::size
   std::atomic<std::size_t> done = 0;
   const std::size_t report_every = count / 200 + 1;
   const auto one = [&](std::size_t index) {
+    [[maybe_unused]] thread_local const bool prepared = give_thread_a_spare_stack();
     stop_if_cancelled();
     work(index);
     const std::size_t finished = ++done;

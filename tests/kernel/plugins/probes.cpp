@@ -3,6 +3,7 @@
 
 #include <csignal>
 #include <fstream>
+#include <locale>
 #include <thread>
 
 #include "kezuri/plugin.hpp"
@@ -37,8 +38,8 @@ struct Probe {
 
   void declare(Options& options) {
     options.add("act", act, "What to do.")
-        .one_of({"work", "throw", "crash", "abort", "exit", "overflow", "hang", "idle", "nan",
-                 "complain", "refuse", "warn"});
+        .one_of({"work", "throw", "crash", "abort", "exit", "overflow", "overflow-aside",
+                 "localise", "hang", "idle", "nan", "complain", "refuse", "warn"});
     options.add("depth", depth, "Below the top.").in("mm").between(0, 50);
     options.add("flag", flag, "Is only shown.");
     options.add("laps", laps, "Times round.").at_least(1);
@@ -52,6 +53,16 @@ struct Probe {
     if (act == "abort") std::abort();
     if (act == "exit") std::exit(0);
     if (act == "overflow") overflow_the_stack(0);
+    if (act == "overflow-aside") {
+      task.parallel_for(1000, [caller = std::this_thread::get_id()](std::size_t) {
+        if (std::this_thread::get_id() != caller) overflow_the_stack(0);
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+      });
+    }
+    if (act == "localise") {
+      std::locale::global(std::locale(""));
+      task.log(fmt::format("a half is {:L}", 0.5));
+    }
     if (act == "complain") throw BadInput("that is too deep", "depth");
     if (act == "refuse") throw Refusal("there is no safe way in");
     if (act == "warn") task.warn("that is rather deep", "depth");
