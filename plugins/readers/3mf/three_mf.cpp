@@ -188,6 +188,8 @@ void pass_on_warnings(const Handle& reader, const Context& context) {
     reader.call(lib3mf_reader_getwarningutf8, i, &code, message.data(), message.size(), &needed);
     // It says this of many a sound archive, and the checksums have been tested.
     if (code == NMR_ERROR_ZIPCONTAINSINCONSISTENCIES) continue;
+    // Slicers add attributes of their own, such as "printable".
+    if (code == NMR_ERROR_NAMESPACE_INVALID_ATTRIBUTE) continue;
     context.warn(fmt::format("part of the file was passed over ({}); check that the model is whole",
                              message.data()));
   }

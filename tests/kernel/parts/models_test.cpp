@@ -56,7 +56,7 @@ TEST_F(Meshes, Of3mfTakeTheirUnitAndTransforms) {
 <object id="2" type="model"><components>
 <component objectid="1"/><component objectid="1" transform="-1 0 0 0 1 0 0 0 1 -4 0 0"/>
 </components></object></resources>
-<build><item objectid="2" transform="0 1 0 -1 0 0 0 0 1 0 0 7"/></build></model>)";
+<build><item objectid="2" printable="1" transform="0 1 0 -1 0 0 0 0 1 0 0 7"/></build></model>)";
   const auto pack = [&](const std::string& text) {
     folder.write("3D/3dmodel.model", text);
     run_command({"env", "-C", folder.path(), "cmake", "-E", "tar", "cf", "pair.3mf", "--format=zip",
