@@ -48,7 +48,7 @@ Allowed allowed_for(const Job& job, const Tool& tool, const Operation* operation
   }
   if (finest == infinity) finest = coarsest = tolerance.value_or(Operation{}.tolerance);
   // The move that cut a wall and the move that slides along it may each be off, in opposite ways.
-  return {.gouge = std::max(finest, deepest),
+  return {.gouge = std::max(0.0, std::max(finest, deepest) - job.part.deviation),
           .rubbing = coarsest + std::max(coarsest, any_tolerance) + 2 * chord_sag,
           .cutting = allowance + coarsest};
 }

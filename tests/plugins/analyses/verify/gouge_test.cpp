@@ -48,6 +48,14 @@ TEST(VerifyGouge, FindsALoweredPointAtItsLine) {
   }
 }
 
+TEST(VerifyGouge, CountsWhatTheMeshMayStrayInsideTheTolerance) {
+  Task task = task_for(plate, end_mill(6, 3), 0.01);
+  const std::string program = start + "G1 Z-0.008\nX5\nG0 Z10\n";
+  EXPECT_EQ(verify_nc(task, program).errors(), "");
+  task.job.part.deviation = 0.003;
+  EXPECT_EQ(verify_nc(task, program).coded("gouge").size(), 1);
+}
+
 TEST(VerifyGouge, IsMeasuredNormalToASlope) {
   for (const double corner : corners) {
     for (const double slope : {radians(10), radians(45), radians(80)}) {
