@@ -27,17 +27,13 @@ const LoadedPlugin* reader_for(const Node& mapping, const Registry& plugins) {
   const Node* file =
       mapping.find("model") != nullptr ? mapping.find("model") : mapping.find("contours");
   if (file == nullptr || !file->is_scalar()) return nullptr;
+  if (const LoadedPlugin* reader = plugins.reader_of(file->text)) return reader;
   std::vector<std::string> known;
-  for (const LoadedPlugin* reader : plugins.all(PluginKind::reader)) {
-    for (const std::string& extension : reader->extensions) {
-      if (lower_case(file->text).ends_with(lower_case(extension))) return reader;
-      known.push_back(extension);
-    }
-  }
+  for (const LoadedPlugin* reader : plugins.all(PluginKind::reader))
+    known.insert(known.end(), reader->extensions.begin(), reader->extensions.end());
   file->origin.reject(
       fmt::format("no reader plugin opens {}; those installed open {}. Export the model in such a "
-                  "form, install "
-                  "a reader for this one, or name one with 'reader'",
+                  "form, install a reader for this one, or name one with 'reader'",
                   file->described(), known.empty() ? "nothing" : listed(known)));
 }
 
