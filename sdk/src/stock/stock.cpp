@@ -17,6 +17,19 @@ bool is_box(const Mesh& mesh, const Box& box) {
          std::ranges::all_of(mesh.vertices, at_corner);
 }
 
+/// Whether the cutter would lower either height of a cell, each given over its tip. Most cells
+/// under a finishing pass are already lower, and squares tell that sooner than Cutter::rise.
+bool lowers(Cutter cutter, Vec2 offset, double half_diagonal, double at_centre, double at_most) {
+  const auto stands_in = [&](double from_axis, double over_tip) {
+    const double out = std::max(0.0, from_axis - cutter.flat_radius());
+    const double high = std::min(over_tip, cutter.corner);
+    return over_tip > 0 && square(out) <= high * (2 * cutter.corner - high);
+  };
+  if (dot(offset, offset) > square(cutter.radius)) return false;
+  const double from_axis = length(offset);
+  return stands_in(from_axis, at_centre) || stands_in(from_axis + half_diagonal, at_most);
+}
+
 }  // namespace
 
 Stock::Stock(const Mesh& mesh, double cell, const Context& context)
@@ -103,7 +116,10 @@ double Stock::stamp(Cutter cutter, Vec3 from, Vec3 to, std::size_t first_row, st
         if (at_most_[cell] <= b.z) continue;
         const Vec2 offset = centre(column, row) - a.xy();
         const double t = std::clamp(dot(offset, along) * by_run2, 0.0, 1.0);
-        lower(cell, offset - along * t, a.z + (b.z - a.z) * t);
+        const Vec2 nearest = offset - along * t;
+        if (!lowers(cutter, nearest, half_diagonal, at_centre_[cell] - b.z, at_most_[cell] - b.z))
+          continue;
+        lower(cell, nearest, a.z + (b.z - a.z) * t);
         if (a.z > b.z) lower(cell, offset - along, b.z);
       }
     }

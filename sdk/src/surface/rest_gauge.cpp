@@ -7,9 +7,15 @@ namespace {
 
 constexpr std::size_t moves_in_leaf = 4;
 
-double distance_outside(Vec2 point, const Box& box) {
-  return length(Vec2{std::max({0.0, box.min.x - point.x, point.x - box.max.x}),
-                     std::max({0.0, box.min.y - point.y, point.y - box.max.y})});
+/// The square of the least distance from a point to the core of a cutter whose tip is in the box.
+/// The core is the cutter without its corner radius.
+double core_gap2(Cutter cutter, Vec3 point, const Box& box) {
+  const Vec2 outside{std::max({0.0, box.min.x - point.x, point.x - box.max.x}),
+                     std::max({0.0, box.min.y - point.y, point.y - box.max.y})};
+  const double aside2 = cutter.flat_radius() > 0
+                            ? square(std::max(0.0, length(outside) - cutter.flat_radius()))
+                            : dot(outside, outside);
+  return aside2 + square(std::max(0.0, box.min.z + cutter.corner - point.z));
 }
 
 }  // namespace
@@ -103,23 +109,27 @@ RestGauge::Reading RestGauge::read(const Contact& contact, std::uint32_t hint) c
   const Vec3 point = contact.point;
   hint = hint < moves_.size() ? hint : 0;
   Reading best = gap_to(hint, point);
-  const auto least_gap = [&](std::size_t node) {
-    return cutter_.gap_to(distance_outside(point.xy(), boxes_[node]), point.z - boxes_[node].min.z);
+  const auto may_beat = [&](double gap2) {
+    return best.rest > 0 && gap2 < square(best.rest + cutter_.corner);
   };
   const auto search = [&](const auto& self, std::size_t node, std::size_t begin,
                           std::size_t end) -> void {
     if (end - begin <= moves_in_leaf) {
       for (auto move = static_cast<std::uint32_t>(begin); move < end; ++move) {
+        Box box{moves_[move][0], moves_[move][0]};
+        box.include(moves_[move][1]);
+        if (move == hint || !may_beat(core_gap2(cutter_, point, box))) continue;
         const Reading gap = gap_to(move, point);
         if (gap.rest < best.rest) best = gap;
       }
       return;
     }
-    const std::array gaps{least_gap(2 * node), least_gap(2 * node + 1)};
+    const std::array gaps{core_gap2(cutter_, point, boxes_[2 * node]),
+                          core_gap2(cutter_, point, boxes_[2 * node + 1])};
     const std::array splits{begin, (begin + end) / 2, end};
     const std::size_t nearer = gaps[1] < gaps[0] ? 1 : 0;
     for (const std::size_t half : {nearer, 1 - nearer}) {
-      if (gaps[half] < best.rest) self(self, 2 * node + half, splits[half], splits[half + 1]);
+      if (may_beat(gaps[half])) self(self, 2 * node + half, splits[half], splits[half + 1]);
     }
   };
   search(search, 1, 0, moves_.size());
