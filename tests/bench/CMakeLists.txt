@@ -8,3 +8,7 @@ foreach(source ${sources})
   set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bench)
   add_dependencies(benchmarks ${name})
 endforeach()
+
+# Its baseline is the engine's own exact contact, and it switches vector instructions off.
+target_include_directories(drop_bench PRIVATE ${PROJECT_SOURCE_DIR}/sdk/src)
+target_link_libraries(drop_bench PRIVATE hwy::hwy)
