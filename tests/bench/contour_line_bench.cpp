@@ -113,8 +113,10 @@ struct Comparison {
     std::ranges::transform(sampled_levels, requests.begin(), [&](int level) {
       return Vec2{height_of(level, box), sampling};
     });
-    const std::vector<Waterline> lines = waterlines(peer, cutter, requests, budget);
-    double each = lines.empty() ? budget : 0;
+    // A run that is cut short must still last long enough to settle the target.
+    const double limit = std::max(budget, 1.2 * ours);
+    const std::vector<Waterline> lines = waterlines(peer, cutter, requests, limit);
+    double each = lines.empty() ? limit : 0;
     for (const Waterline& line : lines) each += line.seconds / static_cast<double>(lines.size());
     const std::string over = lines.empty() ? "over " : "";
     row.insert(row.end(),
@@ -139,7 +141,8 @@ int main(int count, char** words) try {
   }
   print_targets_head();
   if (table.with_peer)
-    print_target("Contour-line job over OpenCAMLib, worst case", 100, table.over_peer.least());
+    print_target("Contour-line job over OpenCAMLib, worst case, at least", 100,
+                 table.over_peer.least());
   table.by_thread.print("Contour-line job");
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
