@@ -144,13 +144,14 @@ TEST_F(Flank, FollowsBothSummitsAndTheWallOfACrater) {
 }
 
 /// The path for a round cone in a block, straight from the plugin.
-ToolPath path_round_a_cone(const std::vector<Value>& options, unsigned threads = 0) {
+ToolPath path_round_a_cone(const std::vector<Value>& options, unsigned threads = 0,
+                           double margin = 1, double flutes = 12) {
   Tool tool = test::end_mill(8, 0);
-  tool.flute_length = 12;
+  tool.flute_length = flutes;
   Task task = test::task_for(test::loft({test::rounded_rectangle({}, {36, 36}, 18, 0, 24),
                                          test::rounded_rectangle({}, {8, 8}, 4, 14, 24)}),
                              tool, 0.03);
-  task.job.stock = box_mesh({{-19, -19, 0}, {19, 19, 15}});
+  task.job.stock = box_mesh({{-18 - margin, -18 - margin, 0}, {18 + margin, 18 + margin, 15}});
   task.job.machine.facts.axes = 0b101111;
   task.threads = threads;
   return test::bundled("flank-from-contours", options).path(task);
@@ -199,6 +200,31 @@ TEST(FlankPath, TurnsSmoothlyWithinItsTiltAndAtAnyThreadCount) {
   EXPECT_NEAR(degrees(std::acos(least_upright)), 30, 1e-6);
   const auto same = [](const Move& a, const Move& b) { return a.to == b.to && a.axis == b.axis; };
   EXPECT_TRUE(std::ranges::equal(path.moves, path_round_a_cone(options, 2).moves, same));
+}
+
+TEST_F(Flank, WarnsOfWhatItCannotGetTo) {
+  const Hill beside = [](double angle, double z) {
+    return leaning_cone(angle, z) + Vec3{150, 0, 0};
+  };
+  scratch.write("hill.csv", header + test::contour_rows(leaning_cone, {0, 10}, 24, "a") +
+                                test::contour_rows(beside, {0, 10}, 24, "b"));
+  const Outcome roofed =
+      run(flank_job("diameter: 10", "tolerance: 0.05, max_tilt: 10",
+                    "analyses: []\nfixtures: [{min: [90, -99, 900], max: [250, 99, 910]}]"));
+  EXPECT_EQ(roofed.status, 0);
+  EXPECT_THAT(roofed.err, HasSubstr("warning"));
+  EXPECT_THAT(figure("followed_percent"), testing::AllOf(testing::Gt(25), testing::Le(50)));
+}
+
+TEST(FlankPath, CutsNoDeeperThanItsStepdownUnderStockThatItMayNotTake) {
+  // The block is 15 mm tall and reaches to 28, so the tool may only graze it.
+  const ToolPath path =
+      path_round_a_cone({{"z_max", {1}}, {"stepdown", {1}}, {"max_tilt", {0}}}, 0, 10, 20);
+  for (const Move& move : path.moves) {
+    const Vec2 outside{std::max(0.0, std::abs(move.to.x) - 28),
+                       std::max(0.0, std::abs(move.to.y) - 28)};
+    EXPECT_TRUE(move.to.z >= 15 || length(outside) > 4 - 0.6);
+  }
 }
 
 TEST_F(Flank, NamesWhatItCannotWorkWith) {

@@ -127,10 +127,12 @@ void Clearance::try_floor(const Station& station, Need& need) const {
   const double lowest = lowest_point(station, {corner, corner, flutes_.radius - corner}) - corner;
   if (lowest < space_.floor() - precision_.sampling)
     need.up = std::max(need.up, (space_.floor() - lowest) / station.axis.z);
-  for (const Barrel& barrel : holder_) {
-    const double under = holder_floor_ - lowest_point(station, barrel);
+  const auto keep_over = [&](double floor, const Barrel& barrel) {
+    const double under = floor - lowest_point(station, barrel);
     if (under > 0) need.lean = std::max(need.lean, (under + precision_.slack) / barrel.low);
-  }
+  };
+  keep_over(holder_floor_ - safety_gap, shank_);
+  for (const Barrel& barrel : holder_) keep_over(holder_floor_, barrel);
 }
 
 Need Clearance::need_at(const Station& station) const {

@@ -52,12 +52,15 @@ class Layers {
     context_.parallel_for(stretch.count, [&](std::size_t i) {
       const std::size_t step = (stretch.first + i) % ring_.size();
       steps[step] = can_cut(step, offset) ? 1 : 0;
-      missed_[step] = 1 - steps[step];
+      missed_[step] = 1;
     });
     // Only the last layer leaves a wall that a shank will slide along.
     const double stamp_spacing = layer > 0 ? radius_ / 2 : 1.2 * clearance_.precision().spacing;
-    for (const Stretch part : stretches_of(steps))
-      linker.add(pass_along(part, offset), stamp_spacing);
+    for (const Stretch part : stretches_of(steps)) {
+      const Stretch taken = linker.add(pass_along(part, offset), stamp_spacing);
+      for (std::size_t i = taken.first; i < taken.first + taken.count; ++i)
+        missed_[(part.first + (settings_.climb ? part.count - 1 - i : i)) % ring_.size()] = 0;
+    }
   }
 
   /// The steps with stock at either end, and the short gaps between them.
@@ -72,20 +75,22 @@ class Layers {
     return steps;
   }
 
-  /// Whether there is air one stepover further out. The stock's own coarseness is allowed for, and
-  /// so is the face that the tool's end left.
-  bool within_width(const Station& station) const {
+  /// Whether there is air one stepover further out, and above the deepest cut. The stock's own
+  /// coarseness is allowed for, and so is the face that the tool's end left.
+  bool within_limits(const Station& station) const {
     if (!clearance_.stock()) return true;
     const double coarseness = radius_ / 16 + 2 * clearance_.stock()->cell();
     return !clearance_.cuts_stock(station.stepped_off(settings_.stepover + coarseness),
-                                  radius_ / 3);
+                                  radius_ / 3) &&
+           (settings_.deepest == infinity ||
+            !clearance_.cuts_stock(station.stepped_off(coarseness), settings_.deepest));
   }
 
   bool can_cut(std::size_t step, double offset) const {
     const Station a = ring_.stations[step].stepped_off(offset);
     const Station b = ring_.stations[ring_.next(step)].stepped_off(offset);
     // Steering has already cleared the innermost layer.
-    return within_width(a) && within_width(b) &&
+    return within_limits(a) && within_limits(b) &&
            (offset > 0 ? clearance_.allows(a, b) : clearance_.within_boundary(a, b));
   }
 

@@ -10,6 +10,7 @@ struct LayerSettings {
   double stepover = 0;
   double thickest = 0;  ///< Stock that is thicker than this over the ring is left.
   bool climb = true;
+  double deepest = infinity;  ///< Of a cut, along the tool.
 };
 
 /// No layer is wider than the stepover. Where one cannot be cut, nor are those under it.

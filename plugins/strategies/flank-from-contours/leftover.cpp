@@ -87,12 +87,14 @@ void Leftover::report(const Workspace& space, const Clearance& clearance, double
     finding.position = left.at;
     finding.figures.push_back({"rest_volume_mm3", {left.volume}});
     finding.figures.push_back({"max_rest_mm", {left.thickness}});
-    if (left.thickness > tolerable) {
-      finding.severity = Severity::warning;
-      finding.message +=
-          ". Hollows that cannot be cut from the side need a roughing operation, and a longer "
-          "stickout lets the tool lie closer";
-    }
+    if (left.thickness > tolerable) finding.severity = Severity::warning;
+  }
+  if (followed < 90) finding.severity = Severity::warning;
+  if (finding.severity == Severity::warning) {
+    finding.message +=
+        ". The tool must come in from outside the stock and from above, so a boundary, z_max or a "
+        "fixture may shut it out, and hollows need a roughing operation. A longer stickout lets it "
+        "lie closer";
   }
   task.report(finding);
 }

@@ -10,7 +10,7 @@ class Leftover {
   /// `missed` are the clear steps that were left for the stock over them.
   void count(const Ring& planned, const SteeredRing& ring, const Flags& missed);
 
-  /// It warns if the stock left is thicker than `tolerable`.
+  /// It warns if the stock left is thicker than `tolerable`, or a tenth of the way was missed.
   void report(const Workspace& space, const Clearance& clearance, double tolerable) const;
 
  private:

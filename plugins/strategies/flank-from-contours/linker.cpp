@@ -110,7 +110,7 @@ void Linker::travel_to(const Station& door) {
   move(MoveKind::line, Role::entry, door, operation_.plunge_feed);
 }
 
-void Linker::add(std::vector<Station> pass, double stamp_spacing) {
+Stretch Linker::add(std::vector<Station> pass, double stamp_spacing) {
   const double diameter = clearance_.task().tool().diameter;
   std::optional<Station> exit;
   while (pass.size() > 1 && !(exit = doorway(pass.back(), 0))) pass.pop_back();
@@ -120,7 +120,7 @@ void Linker::add(std::vector<Station> pass, double stamp_spacing) {
     const double thickness = clearance_.thickness(rest.front(), diameter);
     if (thickness <= diameter && (entry = doorway(rest.front(), thickness))) break;
   }
-  if (!entry || !exit) return;
+  if (!entry || !exit) return {};
 
   travel_to(*entry);
   move(MoveKind::line, Role::entry, rest.front(), operation_.plunge_feed);
@@ -129,6 +129,7 @@ void Linker::add(std::vector<Station> pass, double stamp_spacing) {
   for (const Station& station : kept) move(MoveKind::line, Role::cut, station, operation_.feed);
   move(MoveKind::line, Role::exit, *exit, operation_.feed);
   clearance_.cut({rest.begin(), rest.end()}, stamp_spacing);
+  return {pass.size() - rest.size(), rest.size() - 1};
 }
 
 ToolPath Linker::finish() && {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "clearance.hpp"
+#include "series.hpp"
 
 namespace kezuri::flank {
 
@@ -12,8 +13,9 @@ class Linker {
   explicit Linker(Clearance& clearance);
 
   /// Appends as much of the pass as has a safe way in and out, and cuts it from the stock at
-  /// stations about `stamp_spacing` apart. The way to each station must be clear.
-  void add(std::vector<Station> pass, double stamp_spacing);
+  /// stations about `stamp_spacing` apart. The way to each station must be clear. Returns the steps
+  /// that it took.
+  Stretch add(std::vector<Station> pass, double stamp_spacing);
 
   bool empty() const { return path_.moves.empty(); }
   ToolPath finish() &&;

@@ -91,8 +91,8 @@ struct FlankFromContours {
     const std::vector<Ring> hulls = hull_rings(space, outlines, clearance, settings.stepdown);
     for (std::size_t i = 0; i < hulls.size(); ++i) {
       const double across = 2 * (length(clearance.stock()->bounds().size()) + diameter);
-      cut_in_layers(steered(hulls[i], across, clearance), {settings.stepover, across, climb},
-                    clearance, linker);
+      cut_in_layers(steered(hulls[i], across, clearance),
+                    {settings.stepover, across, climb, settings.stepdown}, clearance, linker);
       task.progress(0.3 * static_cast<double>(i + 1) / static_cast<double>(hulls.size()));
     }
 
@@ -110,7 +110,7 @@ struct FlankFromContours {
     if (linker.empty()) {
       throw BadInput(
           "it cuts nothing: within its Z range and boundary there is no slope with stock on it "
-          "that the tool and its holder can reach; check the stickout and the fixtures");
+          "that the tool can reach from outside; check them, the stickout and the fixtures");
     }
     leftover.report(space, clearance, task.operation().allowance + diameter);
     return std::move(linker).finish();
