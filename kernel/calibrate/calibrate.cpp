@@ -7,6 +7,7 @@
 #include "calibrate/calibration.hpp"
 #include "commands/delivery.hpp"
 #include "input/configs.hpp"
+#include "input/quantity.hpp"
 #include "kezuri/text.hpp"
 #include "system/console.hpp"
 
@@ -194,9 +195,13 @@ Setup setup_for(const Given& given, const Session& session) {
     throw BadInput("with --job, also give the --machine that the new file is to extend");
   Node document = given.job.empty() ? as_mapping({}) : load_job_document(given.job, {});
   const Origin origin{.file = "--machine", .command_line = true};
-  assign(document, "machine", {.kind = Node::Kind::scalar, .text = given.machine, .origin = origin},
+  Node own = as_mapping({});
+  assign(own, "machine", {.kind = Node::Kind::scalar, .text = given.machine, .origin = origin},
          Assignment::replace);
-  for (const std::string& setting : given.settings) apply_setting(document, setting);
+  for (const std::string& setting : given.settings) apply_setting(own, setting);
+  // These settings go into a machine's file, so they are in millimetres whatever the job is in.
+  settle_units(own);
+  assign(document, "machine", own.take("machine"), Assignment::replace);
   Journal journal;
   return set_up(std::move(document), Purpose::judging, session, journal);
 }

@@ -98,6 +98,7 @@ std::string Fingerprints::of_file(const fs::path& file) {
 void Fingerprints::describe(const Node& node, Visited& visited, std::string& text) {
   text += fmt::format("({} {} {} {}{}", static_cast<int>(node.kind), node.key.size(),
                       node.text.size(), node.key, node.text);
+  if (node.origin.inches) text += *node.origin.inches ? "in" : "mm";
   if (node.is_scalar()) describe_file(node.origin.resolve(node.text), visited, text);
   for (const Node& child : node.children) describe(child, visited, text);
   text += ')';
@@ -120,7 +121,8 @@ void Fingerprints::describe_file(const fs::path& file, Visited& visited, std::st
 }
 
 const Node* Fingerprints::yaml_in(const fs::path& file) {
-  if (plugins_.reader_of(file) != nullptr) return nullptr;
+  // JSON may be a map, but it is YAML too.
+  if (plugins_.reader_of(file) != nullptr && file.extension() != ".json") return nullptr;
   const auto [place, fresh] = trees_.try_emplace({file, of_file(file)});
   try {
     if (fresh) place->second = load_yaml(file);

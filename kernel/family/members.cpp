@@ -56,7 +56,8 @@ class MemberReader {
           place.string()));
     }
     const std::string extension = lower_case(place.extension().string());
-    if (extension == ".csv" || extension == ".tsv" || extension == ".txt") return read_table(place);
+    if (extension == ".csv" || extension == ".tsv" || extension == ".txt")
+      return read_table(place, item.origin);
     if (plugins_.reader_of(place) == nullptr) {
       item.origin.reject(fmt::format(
           "{} is neither a model nor a CSV table; save a spreadsheet as .csv", item.described()));
@@ -169,12 +170,13 @@ class MemberReader {
     return keys;
   }
 
-  void read_rows(const CsvTable& table, const std::string& file) {
+  void read_rows(const CsvTable& table, const std::string& file, const Origin& asker) {
     const Origin header{file, table.header().line};
     const std::vector<std::string> keys = keys_of(table, header);
     if (table.rows().empty()) header.reject("the table has no row under its header; add members");
     for (const CsvTable::Row& row : table.rows()) {
-      Node given{.kind = Node::Kind::mapping, .origin = {file, row.line}};
+      Node given{.kind = Node::Kind::mapping,
+                 .origin = {.file = file, .line = row.line, .inches = asker.inches}};
       for (std::size_t i = 0; i < keys.size(); ++i) {
         if (row.cells[i].empty() || is_remark(keys[i])) continue;
         if (keys[i].empty()) {
@@ -190,10 +192,10 @@ class MemberReader {
     }
   }
 
-  void read_table(const std::string& file) {
+  void read_table(const std::string& file, const Origin& asker) {
     const std::string text = read_text(file, max_table_size);
     try {
-      read_rows(CsvTable(text, {"name|model"}), file);
+      read_rows(CsvTable(text, {"name|model"}), file, asker);
     } catch (const Failure& failure) {
       if (std::string_view(failure.what()).starts_with(file + ":")) throw;
       Origin{file, failure.line()}.reject(failure.what());

@@ -60,6 +60,9 @@ class Filler {
         node.origin.reject(fmt::format("the parameter {} is {}, which cannot stand inside {}",
                                        in_quotes(name), value.described(), node.described()));
       }
+      // In "-$depth" the number is the parameter's, and so is the unit.
+      if (parse_number(value.text.substr(0, value.text.find_first_of(" /"))))
+        node.origin.inches = value.origin.inches;
       filled += value.text;
     }
     node.text = filled + std::string(rest);

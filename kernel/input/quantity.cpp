@@ -61,6 +61,20 @@ std::optional<std::pair<double, std::string_view>> leading_number(std::string_vi
   return std::nullopt;
 }
 
+/// The same, or a mixed number such as 1 1/4 or 1-1/4.
+std::optional<std::pair<double, std::string_view>> leading_amount(std::string_view text) {
+  const auto whole = leading_number(text);
+  if (!whole || whole->first != std::floor(whole->first)) return whole;
+  const std::string_view rest =
+      trimmed(whole->second.substr(whole->second.starts_with('-') ? 1 : 0));
+  const std::size_t slash = rest.find_first_not_of("0123456789");
+  const auto part =
+      slash > 0 && slash < rest.size() && rest[slash] == '/' ? leading_number(rest) : std::nullopt;
+  if (!part || part->first >= 1) return whole;
+  return std::pair{whole->first + (text.starts_with('-') ? -part->first : part->first),
+                   part->second};
+}
+
 double converted(double number, const std::string& given, const std::string& wanted,
                  const Node& node, const std::string& name) {
   if (given.empty() || given == wanted) return number;
@@ -93,13 +107,18 @@ void settle(Node& node, bool inches) {
 
 void settle_units(Node& job) {
   const Node* given = job.find("units");
-  if (given != nullptr && given->origin.command_line)
-    given->origin.reject("'units' belongs in the job's file, since it says what that file means");
-  settle(job, given != nullptr && lower_case(given->text).starts_with("in"));
+  const bool inches = given != nullptr && lower_case(given->text).starts_with("in");
+  if (given != nullptr &&
+      (given->origin.command_line || given->origin.inches.value_or(inches) != inches)) {
+    given->origin.reject(
+        "'units' belongs in the job's file, as a plain word at its top, since it says what that "
+        "file means; give these values their own units, as in '0.25 in'");
+  }
+  settle(job, inches);
 }
 
 double quantity(const Node& node, const std::string& name, const std::string& unit) {
-  const auto split = node.is_scalar() ? leading_number(trimmed(node.text)) : std::nullopt;
+  const auto split = node.is_scalar() ? leading_amount(trimmed(node.text)) : std::nullopt;
   if (!split) {
     node.origin.reject(
         fmt::format("{} needs a number, and is {}", in_quotes(name), node.described()));

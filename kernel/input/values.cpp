@@ -19,9 +19,13 @@ double number_in(const Node& node, const Option& option) {
   const bool high_enough =
       option.minimum_excluded ? number > option.minimum : number >= option.minimum;
   if (!high_enough || number > option.maximum) {
-    node.origin.reject(fmt::format("{} must be {}{}{}, and is {}", in_quotes(option.name),
-                                   range_of(option), option.unit.empty() ? "" : " ", option.unit,
-                                   node.text));
+    const bool converted = parse_number(node.text).value_or(number) != number;
+    node.origin.reject(fmt::format(
+        "{} must be {}{}{}, and is {}{}", in_quotes(option.name), range_of(option),
+        option.unit.empty() ? "" : " ", option.unit, node.text,
+        converted
+            ? fmt::format(", which in this inch job is {} {}", format_number(number), option.unit)
+            : ""));
   }
   if (option.type == OptionType::integer && number != std::floor(number)) {
     needs(node, option, "a whole number");

@@ -182,6 +182,13 @@ void hint_at_units(const Solid& solid, Reading& reading) {
                                      "'fit', as in 'fit: 100'",
                                      size_of(box)));
   }
+  if (!stated && job.part.contours.empty() && extent > 750 && solid.file_origin().inches == true) {
+    reading.journal.warn(
+        solid.file_origin(),
+        fmt::format("the part measures {}; an inch job reads a model with no unit "
+                    "as inches, so if it is in millimetres, set part.units to 'mm'",
+                    size_of(box)));
+  }
   if (extent > smallest->diameter / (stated ? 20 : 1)) return;
   const std::string hint = fmt::format(
       "the part measures only {}, and tool '{}' is {} mm across; if the model is in inches or "

@@ -32,6 +32,17 @@ std::string shuttle(int length, int count) {
   return text + "M2\n";
 }
 
+TEST(Calibrate, TakesSettingsInMillimetresEvenWithAnInchJob) {
+  const Scratch scratch;
+  const std::string program = scratch.write("long.nc", shuttle(600, 2));
+  const Outcome outcome = run_kezuri(
+      {"calibrate", program + "=20", "--machine", scratch.write("mill.yaml", "use: vertical-mill"),
+       "--job", scratch.write("job.yaml", "units: inch"), "--set", "machine.max_velocity=6000",
+       "--fit", "start_time", "-o", scratch / "fitted.yaml"});
+  ASSERT_EQ(outcome.status, 0) << outcome.err;
+  EXPECT_NEAR(total_of(program, scratch / "fitted.yaml"), 20, 0.1);
+}
+
 // At 300 mm/s and 600 mm/s², 6 mm take 0.2 s, 54 mm take 0.6 s and 600 mm take 2.5 s.
 TEST(Calibrate, RecoversAMachineFromTimes) {
   const Scratch scratch;

@@ -71,6 +71,9 @@ operations:
   EXPECT_EQ(program(), metric.substr(0, program().size()));
   EXPECT_EQ(figure_in(report(), "total_s"), figure_in(metric, "total_s"));
   EXPECT_TRUE(ends(run({"units=mm"}), 2, {"belongs in the job's file"}));
+  EXPECT_TRUE(ends(run({"operations.0.depth=1 1/4"}), 0, {" depth=31.75 ", "as inches"}));
+  EXPECT_TRUE(ends(run({"operations.0.depth=1-1/2 in"}), 0, {" depth=38.1 "}));
+  EXPECT_TRUE(ends(run({"operations.0.depth=3"}), 2, {"in this inch job is 76.2 mm"}));
 }
 
 TEST_F(Jobs, AnAxisLimitIsANumberAListOrAMapping) {

@@ -107,7 +107,8 @@ void MachineErrors::declare(Options& options) {
   add_head("", "spindle", runout, compliance);
   add_head("attachment.", "attachment", attachment_runout, attachment_compliance);
   options.add("servo.measured_droop", measured_droop,
-              "In place of the formula: rows of [feed, radius, mm by which the radius grew].");
+              "In place of the formula: rows of [feed, radius, growth of the radius], always in "
+              "mm/min and mm.");
   options
       .add("backlash", backlash,
            "The step where an axis reverses. It is negative if the control corrects too much.")

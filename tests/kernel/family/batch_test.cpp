@@ -74,6 +74,15 @@ TEST_F(Batch, RunsJustTheMembersWhoseInputsOrOutputsChanged) {
   EXPECT_EQ(output("summary.json"), summary);
 }
 
+TEST_F(Batch, FollowsWhatAJsonFileExtends) {
+  folder.write("mill.json", R"({"extends": "mill.yaml"})");
+  family("[{name: a, machine.extends: ./mill.json}]");
+  for (const std::string feed : {"500", "100"}) {
+    folder.write("mill.yaml", "max_feed: " + feed);
+    EXPECT_EQ(ran(batch()), "a");
+  }
+}
+
 TEST_F(Batch, KnowsKezuriItsPluginsAndConfigsByContentAndNotByPlace) {
   table("name\na\n");
   ASSERT_EQ(ran(batch()), "a");

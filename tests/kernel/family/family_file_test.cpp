@@ -49,6 +49,29 @@ TEST_F(FamilyFile, TheCommandLineOverrulesMembersAndAJobMayExtendAFamily) {
   EXPECT_THAT(program(), HasSubstr("Z6 "));
 }
 
+TEST_F(FamilyFile, ANumberKeepsTheUnitOfTheFileThatGivesIt) {
+  folder.write("parts.csv", "name,depth\nrow,3\n");
+  folder.write("metric.yaml", replaced(shared_keys, "depth: $depth", "depth: +$depth") +
+                                  "members: [parts.csv, {name: usual}]\n");
+  const auto inch_family = [&](const std::string& depth) {
+    folder.write(
+        "family.yaml",
+        "extends: metric.yaml\nunits: inch\npart: {units: mm}\nparameters: {depth: " + depth + "}");
+  };
+  inch_family("1/4");
+  ASSERT_TRUE(ends(batch(), 0));
+  EXPECT_THAT(output("row/report.json"), HasSubstr(" depth=3 "));
+  EXPECT_THAT(output("usual/report.json"), HasSubstr(" depth=6.35 "));
+
+  // The same words in another unit are another job.
+  folder.write("metric.yaml", "units: inch\n" + contents_of(folder / "metric.yaml"));
+  inch_family("1/4");
+  EXPECT_EQ(ran(batch()), "row usual");
+
+  family("[{name: a, units: inch}]");
+  EXPECT_TRUE(ends(batch(), 2, {"'units' belongs in the job's file"}));
+}
+
 TEST_F(FamilyFile, ATableMeansTheSameHoweverItWasSaved) {
   folder.write("lists/other.stl", replaced(wedge, "40 0 0", "30 0 0"));
   family("[{name: a, depth: 2.5, operations.0.points: [[1, 2]]}, {model: lists/other.stl}]");
