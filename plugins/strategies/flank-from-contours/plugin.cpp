@@ -97,13 +97,14 @@ struct FlankFromContours {
     }
 
     const Tiers tiers(space, outlines, clearance, settings);
+    // Each strip has the one above it cut first, unless z_max has left that out.
+    LayerSettings tilted{settings.stepover, 4 * diameter, climb};
+    if (zone.z_max) tilted.deepest = settings.stepdown;
     Leftover leftover;
     for (std::size_t tier = 0; tier < tiers.size(); ++tier) {
       for (const Ring& planned : tiers.rings(tier)) {
         const SteeredRing ring = steered(planned, diameter, clearance);
-        leftover.count(
-            planned, ring,
-            cut_in_layers(ring, {settings.stepover, 4 * diameter, climb}, clearance, linker));
+        leftover.count(planned, ring, cut_in_layers(ring, tilted, clearance, linker));
       }
       task.progress(0.3 + 0.7 * static_cast<double>(tier + 1) / static_cast<double>(tiers.size()));
     }
