@@ -78,7 +78,7 @@ NcText make_program(const Setup& setup, const Session& session, Journal& journal
 
 Report judge(NcText nc, const std::string& file, const Setup& setup, const Session& session,
              Journal& journal) {
-  Report report{.job = setup.job};
+  Report report{.job = setup.job, .threads = session.threads};
   Task task;
   task.job = setup.job;
   task.program = read_back(nc, file, setup, session, journal);

@@ -2,6 +2,7 @@
 
 #include <ctime>
 
+#include "kezuri/context.hpp"
 #include "report/page.hpp"
 #include "system/console.hpp"
 
@@ -39,12 +40,16 @@ std::string footer() {
 std::string html_of(const Report& report) {
   const std::clock_t start = std::clock();
   const Page page{report};
-  const ViewPart view = view_part(page);
+  ViewPart view;
+  std::string setup;
+  Context{.threads = report.threads}.parallel_for(2, [&](std::size_t part) {
+    if (part == 0) view = view_part(page);
+    if (part == 1) setup = setup_part(page);
+  });
   std::string html = fmt::format(page_head, escaped(report.job.name), web::styles);
   html += verdict_part(report) + variants_part(report);
   // Nobody should set up for a rejected program.
-  html +=
-      report.ok() ? setup_part(page) + findings_part(page) : findings_part(page) + setup_part(page);
+  html += report.ok() ? setup + findings_part(page) : findings_part(page) + setup;
   html += view.html;
   // Everybody wants the time, so whichever analysis gives it comes first.
   for (const bool timing : {true, false}) {

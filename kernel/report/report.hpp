@@ -24,6 +24,7 @@ struct Report {
   std::vector<std::pair<std::string, Analysis>> analyses;
   std::vector<Remark> remarks;
   std::vector<Standing> variants;  ///< Best first.
+  unsigned threads = 1;            ///< That may draw it.
 
   std::size_t count(Severity severity) const;
   bool ok() const { return count(Severity::error) == 0; }

@@ -85,18 +85,29 @@ struct ArcFit {
 
   ToolPath filter(const Task& task) const {
     const Array<Move>& moves = task.operation().moves;
+    const auto fittable = [&](std::size_t i) {
+      return i > 0 && moves[i].kind == MoveKind::line && moves[i].axis == moves[i - 1].axis;
+    };
+    // A piece is a run of lines that are alike, and whatever cannot be fitted before it.
+    std::vector<std::size_t> starts{0};
+    for (std::size_t i = 1; i < moves.size(); ++i) {
+      if (fittable(i - 1) && !alike(moves[i - 1], moves[i])) starts.push_back(i);
+    }
+    std::vector<ToolPath> pieces(starts.size());
+    starts.push_back(moves.size());
+    task.parallel_for(pieces.size(), [&](std::size_t piece) {
+      std::size_t first = starts[piece];
+      const std::size_t end = starts[piece + 1];
+      while (first < end && !fittable(first)) pieces[piece].moves.push_back(moves[first++]);
+      if (first == end) return;
+      std::vector<Vec3> run(end - first + 1);
+      for (std::size_t i = 0; i < run.size(); ++i) run[i] = moves[first - 1 + i].to;
+      fit(run, moves[first], task.tolerance, pieces[piece]);
+    });
     ToolPath path{.notes = task.operation().notes};
-    for (std::size_t first = 0; first < moves.size();) {
-      task.stop_if_cancelled();
-      const Move& like = moves[first];
-      if (first == 0 || like.kind != MoveKind::line || like.axis != moves[first - 1].axis) {
-        path.moves.push_back(moves[first++]);
-        continue;
-      }
-      std::vector<Vec3> run{moves[first - 1].to};
-      for (; first < moves.size() && alike(moves[first], like); ++first)
-        run.push_back(moves[first].to);
-      fit(run, like, task.tolerance, path);
+    for (ToolPath& piece : pieces) {
+      path.moves.insert(path.moves.end(), piece.moves.begin(), piece.moves.end());
+      piece = {};
     }
     return path;
   }

@@ -40,8 +40,13 @@ Mesh weld(const std::vector<Triangle>& triangles) {
 
   std::vector<std::array<std::uint32_t, 3>> corners;
   corners.reserve(triangles.size());
-  for (const auto& [a, b, c] : triangles)
+  for (std::size_t i = 0; i < triangles.size(); ++i) {
+    // A large table is not in the cache, so slots are sent for well before they are needed.
+    for (const Vec3 later : triangles[std::min(i + 8, triangles.size() - 1)])
+      __builtin_prefetch(&slots[hash_of(later) & mask]);
+    const auto& [a, b, c] = triangles[i];
     corners.push_back({index_of(a), index_of(b), index_of(c)});
+  }
   return {std::move(vertices), std::move(corners)};
 }
 
