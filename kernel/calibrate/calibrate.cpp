@@ -58,7 +58,8 @@ std::string on_one_line(std::string text) {
 }
 
 std::string base_of(const Given& given) {
-  if (!fs::is_regular_file(given.machine)) return given.machine;
+  std::error_code ignored;
+  if (!fs::is_regular_file(given.machine, ignored)) return given.machine;
   const std::string path =
       given.output.empty() ? fs::absolute(given.machine)
                            : fs::proximate(given.machine, fs::absolute(given.output).parent_path());

@@ -15,6 +15,8 @@ namespace {
 
 /// Stamps closer than this say more about the logger than about the machine.
 constexpr double least_stamp_gap = 2;
+/// In seconds. A log may count from 1970.
+constexpr double longest_time = 1e11;
 
 using Fields = std::vector<std::string_view>;
 
@@ -50,6 +52,7 @@ std::optional<double> duration_of(std::string_view text) {
     const auto number = parse_number(part, true);
     if (!number || *number < 0) return std::nullopt;
     seconds = seconds * 60 + *number;
+    if (seconds > longest_time) return std::nullopt;
   }
   return seconds;
 }
@@ -58,7 +61,7 @@ std::optional<double> duration_of(std::string_view text) {
 std::optional<double> moment_of(std::string_view text) {
   if (text.size() < 12 || text[4] != '-') return duration_of(text);
   const auto part = [&](std::size_t at, std::size_t size) {
-    return static_cast<int>(parse_number(text.substr(at, size)).value_or(0));
+    return static_cast<int>(std::clamp(parse_number(text.substr(at, size)).value_or(0), 0.0, 1e4));
   };
   const auto date = std::chrono::year(part(0, 4)) / part(5, 2) / part(8, 2);
   const auto clock = duration_of(text.substr(11, text.find_first_of("Z+-", 11) - 11));
@@ -169,7 +172,8 @@ class LogReader {
 Run read_run(std::string_view program, std::string_view measured, const Origin& origin,
              const Settings& machine, Context context) {
   const std::string file = origin.resolve(std::string(program));
-  if (!std::filesystem::is_regular_file(file))
+  std::error_code ignored;
+  if (!std::filesystem::is_regular_file(file, ignored))
     origin.reject(fmt::format("there is no program '{}'", file));
   Run run{std::filesystem::path(file).filename()};
   context.report = [&](const Finding& finding) {
@@ -186,7 +190,7 @@ Run read_run(std::string_view program, std::string_view measured, const Origin& 
   if (run.size_error) return run;
   if (const double seconds = duration_of(measured).value_or(0); seconds > 0) {
     run.seconds = seconds;
-  } else if (std::filesystem::is_regular_file(log)) {
+  } else if (std::filesystem::is_regular_file(log, ignored)) {
     LogReader(run, log).read();
   } else {
     origin.reject(
@@ -235,7 +239,8 @@ std::vector<Run> read_runs(const std::vector<std::string>& arguments, const Sett
   std::vector<Run> runs;
   for (const std::string& argument : arguments) {
     const std::size_t sign = argument.rfind('=');
-    if (sign == std::string::npos || std::filesystem::exists(argument)) {
+    std::error_code ignored;
+    if (sign == std::string::npos || std::filesystem::exists(argument, ignored)) {
       read_table(argument, machine, context, runs);
     } else {
       const Origin origin{.file = argument, .command_line = true};

@@ -97,7 +97,11 @@ TEST(Calibrate, BadInputNamesItsCause) {
   const std::vector<std::pair<std::vector<std::string>, const char*>> cases{
       {{program}, "PROGRAM=TIME"},
       {{program + "=soon"}, "neither a time"},
+      {{program + "=1e308:0"}, "neither a time"},
+      {{program + "=" + std::string(300, 'x')}, "neither a time"},
       {{program + "x=3"}, "there is no program"},
+      {{program + std::string(300, 'x') + "=3"}, "there is no program"},
+      {{log("year.log", "1e99-01-01T0:0:1,2\n")}, "only 0 of its 0 stamps"},
       {{program + "=3", "--fit", "max_jerks"}, "max_jerk'"},
       {{program + "=3", "--cross-check"}, "two runs"},
       {{log("n.log", "0,100\n1,110\n2,120\n")}, "not by their N words"},

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
 #include "kezuri/findings.hpp"
 #include "kezuri/text.hpp"
 
@@ -126,17 +128,22 @@ struct Layout {
 constexpr std::array separators{'\t', ';', '|', ','};
 
 Layout layout_by_names(std::string_view text, const std::vector<std::string>& required) {
-  Row nearest;
-  std::vector<std::string> missing = required;
+  // From the top down: split at another separator, a later quoted cell may look like a header.
+  std::multimap<std::uint32_t, std::pair<char, Row>> readings;
   for (const char separator : separators) {
-    for (const Row& row : first_rows(text, separator)) {
-      std::vector<std::string> absent = required;
-      std::erase_if(absent, [&](const std::string& name) { return column_in(row, name); });
-      if (absent.empty()) return {separator, row.line};
-      if (absent.size() >= missing.size()) continue;
-      missing = absent;
-      nearest = row;
-    }
+    for (const Row& row : first_rows(text, separator))
+      readings.insert({row.line, {separator, row}});
+  }
+  std::uint32_t nearest = 0;
+  std::vector<std::string> missing = required;
+  for (const auto& [line, reading] : readings) {
+    const Row& row = reading.second;
+    std::vector<std::string> absent = required;
+    std::erase_if(absent, [&](const std::string& name) { return column_in(row, name); });
+    if (absent.empty()) return {reading.first, line};
+    if (absent.size() >= missing.size()) continue;
+    missing = absent;
+    nearest = line;
   }
   std::string names;
   for (const std::string& name : missing) {
@@ -144,7 +151,7 @@ Layout layout_by_names(std::string_view text, const std::vector<std::string>& re
   }
   throw BadInput(fmt::format("no header names the column{} {}; name each column above its values",
                              missing.size() > 1 ? "s" : "", names),
-                 {}, nearest.line);
+                 {}, nearest);
 }
 
 Layout layout_by_width(std::string_view text) {

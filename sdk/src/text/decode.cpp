@@ -11,6 +11,9 @@ namespace {
 
 using namespace std::string_view_literals;
 
+constexpr std::string_view utf8_mark = "\xEF\xBB\xBF";
+constexpr std::string_view replacement = "\xEF\xBF\xBD";
+
 unsigned byte_at(std::string_view bytes, std::size_t index) {
   return index < bytes.size() ? static_cast<unsigned char>(bytes[index]) : 0U;
 }
@@ -73,7 +76,7 @@ bool is_shift_jis(std::string_view bytes) {
 }
 
 struct Encoding {
-  const char* name = nullptr;  ///< Null for UTF-8.
+  const char* name = nullptr;  ///< Null for sound UTF-8.
   std::size_t mark = 0;
   std::size_t unit = 1;
 };
@@ -99,18 +102,28 @@ Encoding encoding_of(std::string_view bytes) {
   if (bytes.starts_with("\xFF\xFE")) return {"UTF-16LE", 2, 2};
   if (bytes.starts_with("\xFE\xFF")) return {"UTF-16BE", 2, 2};
   if (const char* name = unmarked_utf16(bytes)) return {name, 0, 2};
-  std::size_t mark = 0;
-  while (bytes.substr(mark).starts_with("\xEF\xBB\xBF")) mark += 3;
   const auto [sequences, strays] = utf8_census(bytes);
-  if (strays == 0) return {nullptr, mark};
+  if (strays == 0) return {};
   // A stray byte must not turn the rest of a UTF-8 file into another encoding.
-  if (mark > 0 || sequences > strays) return {"UTF-8", mark};
+  if (bytes.starts_with(utf8_mark) || sequences > strays) return {"UTF-8"};
   if (is_shift_jis(bytes)) return {"CP932"};
   return {sequences == strays ? "UTF-8" : "CP1252"};
 }
 
+/// iconv would let through sequences that lie past the end of Unicode.
+std::string without_strays(std::string_view bytes) {
+  std::string text;
+  for (std::size_t at = 0; at < bytes.size();) {
+    const std::size_t count = byte_at(bytes, at) < 0x80 ? 1 : utf8_length(bytes, at);
+    text += count == 0 ? replacement : bytes.substr(at, count);
+    at += std::max<std::size_t>(count, 1);
+  }
+  return text;
+}
+
 /// What the encoding does not define becomes U+FFFD.
 std::string converted(std::string& bytes, const Encoding& encoding) {
+  if (encoding.name == "UTF-8"sv) return without_strays(bytes);
   iconv_t converter = iconv_open("UTF-8", encoding.name);
   if (reinterpret_cast<std::intptr_t>(converter) == -1) {
     throw BadInput(std::string("this system cannot decode ") + encoding.name +
@@ -129,7 +142,7 @@ std::string converted(std::string& bytes, const Encoding& encoding) {
       const std::size_t skipped = std::min(encoding.unit, left);
       in += skipped;
       left -= skipped;
-      text += "\xEF\xBF\xBD";
+      text += replacement;
     }
   }
   iconv_close(converter);
@@ -161,11 +174,11 @@ void unify_line_ends(std::string& text) {
 
 std::string decode_text(std::string bytes) {
   const Encoding encoding = encoding_of(bytes);
-  if (encoding.name != nullptr) {
-    bytes = converted(bytes, encoding);
-  } else {
-    bytes.erase(0, encoding.mark);
-  }
+  if (encoding.name != nullptr) bytes = converted(bytes, encoding);
+  // Each program that converts a file may add a mark of its own.
+  std::size_t marks = 0;
+  while (std::string_view(bytes).substr(marks).starts_with(utf8_mark)) marks += utf8_mark.size();
+  bytes.erase(0, marks);
   unify_line_ends(bytes);
   // DOS marked the end of a file with Ctrl-Z.
   while (bytes.ends_with('\x1A')) bytes.pop_back();

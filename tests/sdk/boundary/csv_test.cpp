@@ -43,6 +43,18 @@ TEST(Csv, ReadsATableHoweverItWasSaved) {
   EXPECT_THAT(widths_in("width\n1.234\n", {}), testing::ElementsAre(1.234));
 }
 
+TEST(Csv, AQuotedCellIsNeverTheHeader) {
+  EXPECT_THAT(widths_in("name,width\n\"a\nname\twidth\n\",2\n", {"name", "width"}),
+              testing::ElementsAre(2));
+  EXPECT_EQ(csv_fault("name,width\n\"a;name;name;\",2\n"), "none");
+}
+
+TEST(Text, DecodesToUtf8WithoutAMark) {
+  EXPECT_EQ(decode_text("\uFEFFa\xF4\x90\x80\x80z"), "a\uFFFD\uFFFD\uFFFD\uFFFDz");
+  EXPECT_EQ(decode_text("\uFEFF\xF8\x88\x80\x80\x80"), "\uFFFD\uFFFD\uFFFD\uFFFD\uFFFD");
+  EXPECT_EQ(decode_text("\xFF\xFE\xFF\xFE\x4A\x52"), "削");
+}
+
 TEST(Csv, NamesTheLineAtFault) {
   using testing::StartsWith;
   EXPECT_THAT(csv_fault("name,width\n\"a\nb\",1\n\nc,1,5\n"), StartsWith("5: this row has 3"));
