@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(kezuri VERSION 0.1.0 LANGUAGES C CXX)
 
 option(KEZURI_TESTS "Build the tests and benchmarks" ON)
+option(KEZURI_SANITIZE "Build with ASan, UBSan and the fuzzers; needs clang" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -19,6 +20,10 @@ set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 add_compile_options(-ffp-contract=off -fno-math-errno)
 # Designated initialisers leave out the fields that keep their defaults.
 add_compile_options(-Wall -Wextra -Werror -Wno-missing-field-initializers)
+
+if(KEZURI_SANITIZE)
+  include(tests/fuzz/sanitizers.cmake)
+endif()
 
 # The build tree has the shape of an installation, so the program finds its files in one way.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)

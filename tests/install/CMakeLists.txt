@@ -5,6 +5,10 @@ foreach(case Tree NewPlugin Manual Completion Strategy Machine Clang)
   # Installing writes the man page into the build tree.
   set_tests_properties(Installed.${case} PROPERTIES RESOURCE_LOCK installing)
 endforeach()
+if(KEZURI_SANITIZE)
+  # These build a plugin with a user's own flags, and an instrumented SDK does not link with those.
+  set_tests_properties(Installed.Strategy Installed.Machine Installed.Clang PROPERTIES DISABLED ON)
+endif()
 
 # This unit, which is never built, shows every template to clang-tidy.
 set(unit "#include <kezuri/abi.h>\n")

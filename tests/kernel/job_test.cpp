@@ -299,6 +299,7 @@ TEST_F(Jobs, HostileSizesAreRefused) {
 }
 
 TEST_F(Jobs, WhatWouldNeverEndIsRefusedUnderACapOnMemoryAndTime) {
+  if (std::getenv("ASAN_OPTIONS") != nullptr) GTEST_SKIP() << "ASan cannot start under the cap";
   const auto capped = [&](const Words& arguments) {
     Words words{"prlimit", "--cpu=10", "--data=500000000"};
     std::ranges::copy(command(arguments), std::back_inserter(words));

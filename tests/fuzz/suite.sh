@@ -1,0 +1,17 @@
+#!/usr/bin/env bash
+# suite.sh BUILD [CTEST ARG...]: runs the tests of a sanitized build. Reports go to files, since a
+# test may expect the program that it starts to fail, and would then hide them.
+set -euo pipefail
+reports=$(realpath "$1")/reports
+rm -rf "$reports"
+mkdir "$reports"
+export ASAN_OPTIONS="log_path='$reports/report'"
+export UBSAN_OPTIONS="log_path='$reports/report':print_stacktrace=1"
+
+status=0
+ctest --test-dir "$1" --output-on-failure --no-tests=error "${@:2}" || status=$?
+if compgen -G "$reports/*" >/dev/null; then
+  tail -v -n +1 "$reports"/* >&2
+  exit 1
+fi
+exit "$status"
