@@ -189,6 +189,11 @@ bool may_be_thousands(std::string_view number) {
 }  // namespace
 
 CsvTable::CsvTable(std::string_view text, const std::vector<std::string>& required) {
+  // A NUL would cut short a message or a file's name.
+  if (const std::size_t at = text.find('\0'); at != std::string_view::npos) {
+    throw BadInput("this is binary data, and not a table of text; save it as CSV", {},
+                   static_cast<std::uint32_t>(std::ranges::count(text.substr(0, at), '\n') + 1));
+  }
   const Layout layout = required.empty() ? layout_by_width(text) : layout_by_names(text, required);
   RowScanner scanner(text, layout.separator);
   while (std::optional<Row> row = scanner.next()) {
