@@ -1,20 +1,23 @@
 # With KEZURI_SANITIZE this is a libFuzzer program. Any other build gets one that only runs the
 # seeds, so that the targets are always compiled, linted and tried.
+find_package(meshoptimizer REQUIRED)
 find_package(PkgConfig REQUIRED)
+find_package(PNG REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(yaml-cpp REQUIRED)
-pkg_check_modules(libzip REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(zip_and_hash REQUIRED IMPORTED_TARGET libzip libxxhash)
 
 # From an archive, the linker takes only the objects that the targets call.
 add_library(parsers STATIC $<TARGET_OBJECTS:kezuri> $<TARGET_OBJECTS:radius-face-mill>)
 set_target_properties(parsers PROPERTIES LINKER_LANGUAGE CXX)
 target_include_directories(parsers INTERFACE
   ${PROJECT_SOURCE_DIR}/kernel ${PROJECT_SOURCE_DIR}/plugins/strategies)
-target_link_libraries(parsers INTERFACE kezuri::sdk spdlog::spdlog yaml-cpp ${CMAKE_DL_LIBS})
+target_link_libraries(parsers INTERFACE kezuri::sdk meshoptimizer::meshoptimizer PNG::PNG
+  PkgConfig::zip_and_hash spdlog::spdlog yaml-cpp ${CMAKE_DL_LIBS})
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp)
 add_executable(fuzzer ${sources})
-target_link_libraries(fuzzer PRIVATE parsers test_support PkgConfig::libzip)
+target_link_libraries(fuzzer PRIVATE parsers test_support)
 target_compile_definitions(fuzzer PRIVATE KEZURI_READS_MAPS=$<TARGET_EXISTS:gdal-companion>)
 set_target_properties(fuzzer PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
 add_dependencies(fuzzer kezuri_plugins)

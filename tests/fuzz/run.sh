@@ -21,9 +21,13 @@ words() {
 }
 words | tr -s ' ' '\n' | sort -u | sed 's/.*/"&"/' >"$work/dictionary"
 
+seeks_leaks=1
 case $name in
   jobs) find "$here/../../configs"/{jobs,families} -name '*.yaml' -exec cp -t "$work/corpus" {} + ;;
-  models) cp "$here/../../configs/jobs/models/square-pyramid.stl" "$work/corpus" ;;
+  models)
+    cp "$here/../../configs/jobs/models/square-pyramid.stl" "$work/corpus"
+    seeks_leaks=0 # lib3mf leaks a little with each file.
+    ;;
 esac
 
 status=0
@@ -32,7 +36,8 @@ TIMEFORMAT='%0U s user, %0S s system'
   ulimit -S -t "${KEZURI_FUZZ_SECONDS:-600}"
   KEZURI_FUZZ=$name TMPDIR=$work/scratch exec "$build/tests/fuzzer" -dict="$work/dictionary" \
     -max_len=4096 -timeout=60 -rss_limit_mb=4096 -close_fd_mask=2 -print_final_stats=1 \
-    -print_funcs=0 -artifact_prefix="$work/" "$work/corpus" "$here/seeds/$name"
+    -print_funcs=0 -detect_leaks=$seeks_leaks -artifact_prefix="$work/" \
+    "$work/corpus" "$here/seeds/$name"
 ) || status=$?; } >"$work/log" 2>&1
 rm -rf "$work/scratch"
 

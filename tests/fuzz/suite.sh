@@ -7,6 +7,8 @@ rm -rf "$reports"
 mkdir "$reports"
 export ASAN_OPTIONS="log_path='$reports/report'"
 export UBSAN_OPTIONS="log_path='$reports/report':print_stacktrace=1"
+LSAN_OPTIONS="suppressions='$(realpath "$(dirname "$0")")/leaks.txt':print_suppressions=0"
+export LSAN_OPTIONS
 
 status=0
 ctest --test-dir "$1" --output-on-failure --no-tests=error "${@:2}" || status=$?

@@ -47,8 +47,8 @@ void check_number(std::string word) {
 }
 
 void check_written_cell(const std::string& text) {
-  // The reader trims no-break spaces too.
-  if (text.find("\u00A0") != std::string::npos) return;
+  // The reader trims no-break spaces too, and refuses a NUL.
+  if (text.find("\u00A0") != std::string::npos || text.find('\0') != std::string::npos) return;
   std::string cell;
   const bool whole = accepts([&] {
     const CsvTable table("name,note,size\nfirst," + csv_cell(text) + ",1\n", {"name", "note"});
