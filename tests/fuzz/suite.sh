@@ -2,13 +2,13 @@
 # suite.sh BUILD [CTEST ARG...]: runs the tests of a sanitized build. Reports go to files, since a
 # test may expect the program that it starts to fail, and would then hide them.
 set -euo pipefail
+here=$(realpath "$(dirname "$0")")
 reports=$(realpath "$1")/reports
 rm -rf "$reports"
 mkdir "$reports"
 export ASAN_OPTIONS="log_path='$reports/report'"
 export UBSAN_OPTIONS="log_path='$reports/report':print_stacktrace=1"
-LSAN_OPTIONS="suppressions='$(realpath "$(dirname "$0")")/leaks.txt':print_suppressions=0"
-export LSAN_OPTIONS
+export LSAN_OPTIONS="suppressions='$here/leaks.txt':print_suppressions=0"
 
 status=0
 ctest --test-dir "$1" --output-on-failure --no-tests=error "${@:2}" || status=$?
