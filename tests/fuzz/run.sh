@@ -30,15 +30,17 @@ case $name in
     ;;
 esac
 
-status=0
-TIMEFORMAT='%0U s user, %0S s system'
-{ time (
+run() (
   ulimit -S -t "${KEZURI_FUZZ_SECONDS:-600}"
   KEZURI_FUZZ=$name TMPDIR=$work/scratch exec "$build/tests/fuzzer" -dict="$work/dictionary" \
     -max_len=4096 -timeout=60 -rss_limit_mb=4096 -close_fd_mask=2 -print_final_stats=1 \
     -print_funcs=0 -detect_leaks=$seeks_leaks -artifact_prefix="$work/" \
     "$work/corpus" "$here/seeds/$name"
-) || status=$?; } >"$work/log" 2>&1
+)
+
+status=0
+TIMEFORMAT='%0U s user, %0S s system'
+{ time run || status=$?; } >"$work/log" 2>&1
 rm -rf "$work/scratch"
 
 if ((status != 0)); then
