@@ -101,7 +101,7 @@ TEST(Calibrate, BadInputNamesItsCause) {
       {{program + "=" + std::string(300, 'x')}, "neither a time"},
       {{program + "x=3"}, "there is no program"},
       {{program + std::string(300, 'x') + "=3"}, "there is no program"},
-      {{log("year.log", "1e99-01-01T0:0:1,2\n")}, "only 0 of its 0 stamps"},
+      {{log("year.log", "1e99-01-01T0:0:1,2\n")}, "stamps follow the lines"},
       {{program + "=3", "--fit", "max_jerks"}, "max_jerk'"},
       {{program + "=3", "--cross-check"}, "two runs"},
       {{log("n.log", "0,100\n1,110\n2,120\n")}, "not by their N words"},
