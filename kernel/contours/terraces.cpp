@@ -53,6 +53,10 @@ std::vector<Terrace> terraces_in(const Triangulation& net) {
 /// The terrace is a bend that the next contour sees the whole of.
 bool is_open_bend(const Triangulation& net, const Terrace& terrace) {
   if (terrace.mouths.size() != 1) return false;
+  // Round a spot height of the same level the triangles form a ring, which no fan can replace.
+  std::set<Index> triangles;
+  for (const Index chord : terrace.chords) triangles.insert(chord / 3);
+  if (triangles.size() != terrace.chords.size() / 2 + 1) return false;
   const Index apex = net.apex(terrace.mouths[0]);
   return std::ranges::all_of(terrace.chords, [&](Index chord) {
     return std::ranges::all_of(std::array{net.next(chord), net.previous(chord)}, [&](Index edge) {
