@@ -36,7 +36,7 @@ class CheckedText {
         statement.back() = ' ';
         continue;
       }
-      if (!statement.empty()) take(words_of(statement));
+      if (!trimmed(statement).empty()) take(words_of(statement));
       statement.clear();
     }
     if (highest_.first > vertices_) {
