@@ -6,14 +6,6 @@ namespace {
 /// What the holder keeps from everything, and the cutter from a fixture.
 constexpr double safety_gap = 1;
 
-std::vector<Mesh> meshes_of_fixtures(const Job& job) {
-  std::vector<Mesh> meshes;
-  for (const auto* bodies : {&job.fixtures, &job.machine.facts.bodies}) {
-    for (const Body& body : *bodies) meshes.push_back(body.mesh);
-  }
-  return meshes;
-}
-
 /// Cylinders that hold the cones of the holder and the spindle's nose.
 std::vector<Barrel> holder_barrels(const Task& task) {
   std::vector<Barrel> barrels;
@@ -54,8 +46,8 @@ Clearance::Clearance(const Workspace& space)
       precision_(task().tolerance, task().tool().radius()),
       holder_(holder_barrels(task())),
       holder_floor_(std::min(space.floor(), task().job.part.mesh.bounds().min.z) + safety_gap),
-      part_({task().job.part.mesh}),
-      fixtures_(meshes_of_fixtures(task().job)) {
+      part_(task().job.part.mesh),
+      fixtures_(space.fixtures().part().mesh()) {
   const Tool& tool = task().tool();
   const double exposed = length_to_holder(task());
   flutes_ = {0, tool.flute_length > 0 ? tool.flute_length : exposed, tool.radius()};

@@ -83,10 +83,8 @@ void meet(const Triangle& triangle, const Probe& probe, Ask ask, Intrusion& wors
 
 }  // namespace
 
-Facets::Facets(const std::vector<Mesh>& meshes) {
-  for (const Mesh& mesh : meshes) {
-    for (std::size_t i = 0; i < mesh.triangles.size(); ++i) triangles_.push_back(mesh.triangle(i));
-  }
+Facets::Facets(const Mesh& mesh) : triangles_(mesh.triangles.size()) {
+  for (std::size_t i = 0; i < triangles_.size(); ++i) triangles_[i] = mesh.triangle(i);
   if (!empty()) add_node(0, triangles_.size());
 }
 

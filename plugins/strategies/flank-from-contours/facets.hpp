@@ -8,7 +8,7 @@ namespace kezuri::flank {
 /// Exact, for meshes of any quality.
 class Facets : public Obstacle {
  public:
-  explicit Facets(const std::vector<Mesh>& meshes);
+  explicit Facets(const Mesh& mesh);
 
   bool empty() const { return triangles_.empty(); }
   Intrusion intrusion(const Probe& probe, Ask ask) const override;

@@ -5,7 +5,7 @@ namespace {
 
 struct Hull {
   double z = 0;
-  Region::Outline outline;  ///< Of the tool's axis, before the allowance.
+  Region::Outline outline;  ///< Of the tool's axis.
 };
 
 class HullPlanner {

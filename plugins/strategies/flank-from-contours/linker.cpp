@@ -50,11 +50,10 @@ Station Linker::overhead(const Station& station) const {
 }
 
 std::optional<Station> Linker::doorway(const Station& station, double distance) const {
+  if (!clearance_.allows(station)) return std::nullopt;
   for (const double gap : {margin_ + door_gap, door_gap / 2, 0.0}) {
     const Station door = station.stepped_off(distance + gap);
-    if (clearance_.allows(station) && clearance_.allows(station, door) &&
-        clearance_.allows(door, overhead(door)))
-      return door;
+    if (clearance_.allows(station, door) && clearance_.allows(door, overhead(door))) return door;
   }
   return std::nullopt;
 }
@@ -93,10 +92,10 @@ bool Linker::can_feed_to(const Station& door) const {
 }
 
 void Linker::travel_to(const Station& door) {
+  if (!empty() && can_feed_to(door)) return move(MoveKind::line, Role::link, door, operation_.feed);
   const Station low = threshold(door);
   Station top = overhead(door);
   if (!empty()) {
-    if (can_feed_to(door)) return move(MoveKind::line, Role::link, door, operation_.feed);
     move(MoveKind::line, Role::exit, threshold(here_), operation_.feed);
     if (dot(here_.axis, low.axis) < 0.5 || !clearance_.in_air(here_, low, margin_)) {
       top.tip.z = std::max(top.tip.z, overhead(here_).tip.z);

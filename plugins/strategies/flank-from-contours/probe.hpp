@@ -30,7 +30,6 @@ class Probe {
   Probe(const Station& station, const Barrel& barrel)
       : station_(station), across_(cross(station.normal, station.axis)), barrel_(barrel) {}
 
-  const Station& station() const { return station_; }
   const Barrel& barrel() const { return barrel_; }
 
   Vec3 direction(Vec3 v) const {
