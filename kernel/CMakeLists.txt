@@ -10,7 +10,8 @@ find_package(yaml-cpp REQUIRED)
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(kezuri ${sources})
-target_include_directories(kezuri PRIVATE .)
+# The kernel, unlike a plugin, may use what the SDK does not publish.
+target_include_directories(kezuri PRIVATE . ${PROJECT_SOURCE_DIR}/sdk/src)
 target_compile_definitions(kezuri PRIVATE KEZURI_VERSION="${PROJECT_VERSION}" BOOST_DLL_USE_STD_FS)
 target_link_libraries(kezuri PRIVATE
   kezuri::sdk Boost::headers CLI11::CLI11 Eigen3::Eigen nlohmann_json::nlohmann_json

@@ -4,9 +4,9 @@
 
 #include <numeric>
 
+#include "core/private_keys.hpp"
 #include "input/spelling.hpp"
-#include "kezuri/machine.hpp"
-#include "kezuri/nc_writer.hpp"
+#include "nc_writer/headings.hpp"
 
 namespace kezuri::kernel {
 namespace {

@@ -6,7 +6,7 @@
 #include <map>
 
 #include "kezuri/csv.hpp"
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "kezuri/text.hpp"
 #include "system/console.hpp"
 

@@ -2,8 +2,8 @@
 
 #include "commands/delivery.hpp"
 #include "input/configs.hpp"
-#include "kezuri/nc_writer.hpp"
 #include "kezuri/text.hpp"
+#include "nc_writer/headings.hpp"
 #include "pipeline/pipeline.hpp"
 #include "system/console.hpp"
 #include "system/output_folder.hpp"

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
 #include "commands/command.hpp"
+#include "core/private_keys.hpp"
 #include "input/spelling.hpp"
 #include "job/keys.hpp"
 #include "job/reference.hpp"
 #include "job/schema.hpp"
-#include "kezuri/machine.hpp"
 #include "system/console.hpp"
 
 namespace kezuri::kernel {

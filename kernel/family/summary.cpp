@@ -3,8 +3,8 @@
 #include <fmt/core.h>
 
 #include "input/spelling.hpp"
-#include "kezuri/csv.hpp"
 #include "kezuri/text.hpp"
+#include "text/csv_cell.hpp"
 
 namespace kezuri::kernel {
 namespace {

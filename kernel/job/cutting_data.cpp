@@ -2,7 +2,6 @@
 
 #include "job/sections.hpp"
 #include "kezuri/machine.hpp"
-#include "kezuri/spindle.hpp"
 #include "kezuri/text.hpp"
 
 namespace kezuri::kernel {

@@ -1,7 +1,7 @@
 #include "job/keys.hpp"
 
+#include "core/private_keys.hpp"
 #include "input/quantity.hpp"
-#include "kezuri/accuracy.hpp"
 
 namespace kezuri::kernel {
 namespace {

@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
+#include "core/private_keys.hpp"
 #include "input/binding.hpp"
 #include "input/spelling.hpp"
 #include "input/values.hpp"
 #include "job/keys.hpp"
-#include "kezuri/machine.hpp"
 #include "kezuri/text.hpp"
 
 namespace kezuri::kernel {

@@ -2,9 +2,9 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/private_keys.hpp"
 #include "input/binding.hpp"
 #include "job/keys.hpp"
-#include "kezuri/machine.hpp"
 
 namespace kezuri::kernel {
 namespace {

@@ -1,11 +1,11 @@
 #include <fmt/core.h>
 
+#include "core/private_keys.hpp"
 #include "input/configs.hpp"
 #include "input/quantity.hpp"
 #include "input/spelling.hpp"
 #include "job/sections.hpp"
 #include "job/tool_frame.hpp"
-#include "kezuri/machine.hpp"
 #include "kezuri/text.hpp"
 
 namespace kezuri::kernel {

@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "job/tool_frame.hpp"
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 
 namespace kezuri::kernel {
 namespace {

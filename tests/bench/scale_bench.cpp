@@ -7,7 +7,7 @@
 #include "bench/measuring.hpp"
 #include "bench/terrain.hpp"
 #include "kezuri/contact.hpp"
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "support/files.hpp"
 #include "support/plugins.hpp"
 #include "support/process.hpp"

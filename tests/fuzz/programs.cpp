@@ -1,7 +1,7 @@
 // NC programs, and APT cutter-location files.
 #include <ctime>
 
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "kezuri/text.hpp"
 #include "radius-face-mill/source.hpp"
 #include "targets.hpp"

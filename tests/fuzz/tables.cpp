@@ -3,6 +3,7 @@
 #include "kezuri/csv.hpp"
 #include "kezuri/text.hpp"
 #include "targets.hpp"
+#include "text/csv_cell.hpp"
 
 namespace kezuri::fuzz {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 
 namespace kezuri::test {
 namespace {

@@ -163,13 +163,9 @@ struct CycleTime {
   static constexpr const char* summary =
       "Simulates the control to give the real time, by operation and by cause.";
 
-  int samples = 1000;
+  static constexpr std::size_t chart_points = 1000;
 
-  void declare(Options& options) {
-    options.add("samples", samples, "Points in the chart of feed over time.").between(2, 100000);
-  }
-
-  Analysis analyze(const Task& task) const {
+  static Analysis analyze(const Task& task) {
     const Program& program = task.program;
     const Simulation simulation = simulate(program, task.job.machine.settings, task);
     for (const Finding& assumption : simulation.assumptions) task.report(assumption);
@@ -191,7 +187,7 @@ struct CycleTime {
     analysis.figures.set("length_over_feed_s", causes.at_feed + causes.at_rapid);
     analysis.tables.push_back(by_operation(task, simulation));
     analysis.tables.push_back(causes.table(simulation));
-    analysis.tables.push_back(FeedOverTime(simulation, static_cast<std::size_t>(samples)).table());
+    analysis.tables.push_back(FeedOverTime(simulation, chart_points).table());
     analysis.tables.push_back(by_block(simulation));
     return analysis;
   }

@@ -5,7 +5,6 @@
 #include <deque>
 
 #include "kezuri/machine.hpp"
-#include "kezuri/spindle.hpp"
 #include "kezuri/text.hpp"
 #include "removal.hpp"
 

@@ -142,15 +142,11 @@ struct Productivity {
   static constexpr const char* summary =
       "Gives the effective feed ratio, and the lines that lose the most time.";
 
-  int worst_lines = 10;
-
-  void declare(Options& options) {
-    options.add("worst_lines", worst_lines, "How many lines to name.").between(1, 1000);
-  }
+  static constexpr std::ptrdiff_t worst_lines = 10;
 
   /// A line that runs many times, or gives many blocks, counts once with all its loss.
-  Table worst(const Program& program, const std::vector<Cut>& cuts,
-              const Simulation* simulation) const {
+  static Table worst(const Program& program, const std::vector<Cut>& cuts,
+                     const Simulation* simulation) {
     struct Line {
       double lost = 0;
       std::size_t chief = 0;
@@ -164,7 +160,7 @@ struct Productivity {
       line.lost += cuts[i].lost;
     }
     std::erase_if(lines, [](const Line& line) { return line.lost < 1e-6; });
-    const auto count = std::min(std::ssize(lines), static_cast<std::ptrdiff_t>(worst_lines));
+    const auto count = std::min(std::ssize(lines), worst_lines);
     std::ranges::partial_sort(lines, lines.begin() + count, [](const Line& a, const Line& b) {
       return std::tie(b.lost, a.chief) < std::tie(a.lost, b.chief);
     });
@@ -186,7 +182,7 @@ struct Productivity {
     return table;
   }
 
-  Analysis analyze(const Task& task) const {
+  static Analysis analyze(const Task& task) {
     const Program& program = task.program;
     const Simulation simulation = simulate(program, task.job.machine.settings, task);
     std::vector<Cut> cuts = cuts_of(program, simulation);

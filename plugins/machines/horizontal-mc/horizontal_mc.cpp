@@ -5,7 +5,6 @@
 #include "kezuri/machine.hpp"
 #include "kezuri/nc_writer.hpp"
 #include "kezuri/plugin.hpp"
-#include "kezuri/spindle.hpp"
 #include "kezuri/text.hpp"
 
 namespace kezuri {

@@ -41,11 +41,8 @@ void Drive::program_tip() {
 
 void Drive::follow(const Move& move) {
   if (programs_tip_) {
-    const std::size_t chords = chords_for(tip_, move, 10 * rounding_);
-    for (std::size_t i = 1; i <= chords; ++i) {
-      const double t = static_cast<double>(i) / static_cast<double>(chords);
-      require_reach(to_slides_.point(point_on(tip_, move, t)));
-    }
+    for (const Vec3 tip : chord_ends(tip_, move, 10 * rounding_))
+      require_reach(to_slides_.point(tip));
     nc_.follow(tip_, move);
   } else {
     nc_.follow(slides(), to_slides_.move(move));

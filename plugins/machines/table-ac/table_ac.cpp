@@ -1,7 +1,6 @@
 #include <fmt/core.h>
 
 #include "kezuri/machine.hpp"
-#include "kezuri/spindle.hpp"
 #include "kezuri/text.hpp"
 #include "post.hpp"
 

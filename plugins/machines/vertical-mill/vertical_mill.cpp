@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
+#include "kezuri/machine.hpp"
 #include "kezuri/nc_writer.hpp"
 #include "kezuri/plugin.hpp"
-#include "kezuri/spindle.hpp"
 
 namespace kezuri {
 namespace {

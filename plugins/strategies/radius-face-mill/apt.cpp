@@ -171,10 +171,8 @@ class AptReader {
     for (const Vec3 to : whole ? Polyline{across * 2 - from, end.to} : Polyline{end.to}) {
       const Move arc{
           .kind = MoveKind::arc, .to = to, .centre = across, .normal = circle.vector * handed};
-      const std::size_t chords = chords_for(start, arc, file_.tolerance);
-      for (std::size_t k = 1; k <= chords; ++k)
-        all.push_back({point_on(start, arc, static_cast<double>(k) / static_cast<double>(chords)),
-                       end.feeds, end.line});
+      for (const Vec3 point : chord_ends(start, arc, file_.tolerance))
+        all.push_back({point, end.feeds, end.line});
       start = to;
     }
     all.pop_back();

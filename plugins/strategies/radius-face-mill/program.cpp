@@ -1,6 +1,7 @@
+#include "kezuri/program.hpp"
+
 #include <fmt/core.h>
 
-#include "kezuri/nc_reader.hpp"
 #include "source.hpp"
 
 namespace kezuri::face_mill {

@@ -13,7 +13,7 @@ struct Roughing {
   std::optional<double> stepdown, stepover;
   double angle = 0;
   std::string direction = "climb";
-  double ignore = 0.05;
+  double rest = 0.05;
   ZoneOptions zone;
 
   void declare(Options& options) {
@@ -37,9 +37,7 @@ struct Roughing {
         .between(-360, 360);
     options.add("direction", direction, "How the teeth meet the material, except on zigzag passes.")
         .one_of({"climb", "conventional"});
-    options
-        .add("ignore", ignore,
-             "What earlier operations left counts as air if it is thinner than this.")
+    options.add("rest", rest, "Cuts only where earlier operations left more than this.")
         .in("mm")
         .at_least(0);
     zone.declare(options);
@@ -95,7 +93,7 @@ struct Roughing {
 
   /// What an earlier operation left within its tolerance is not worth a pass.
   double skin(const Task& task) const {
-    double thickest = ignore;
+    double thickest = rest;
     for (std::size_t i = 0; i <= task.operation_index; ++i)
       thickest = std::max(thickest, 2 * task.job.operations[i].tolerance);
     return std::min(thickest, task.tool().radius() / 2);

@@ -5,23 +5,8 @@
 
 namespace kezuri {
 
-/// Keys of a tool. One that is left out is unknown.
-struct ToolErrors {
-  std::optional<double> measured_diameter;
-  std::optional<double> finishing_teeth;
-  std::optional<double> mark_height, mark_feed;  ///< Measured; the feed is in mm for each turn.
-
-  void declare(Options& options);
-};
-
-/// The depths of cut. An operation's keys count before its tool's.
-struct Engagement {
-  std::optional<double> axial, radial;
-
-  void declare(Options& options);
-};
-
-/// Those before `notch` are steady, and add up to the error in size.
+/// Those before `notch` are steady, and add up to the error in size. Later releases may add more at
+/// the end, so take their number from WallError::by_cause.
 enum class Cause : std::uint8_t {
   marks,
   force,

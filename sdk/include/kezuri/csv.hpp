@@ -40,8 +40,4 @@ class CsvTable {
   bool has_points_ = false, has_commas_ = false;
 };
 
-/// `text` as one cell of a comma-separated row. Text that a spreadsheet would run as a formula
-/// gets an apostrophe in front; numbers stay numbers.
-std::string csv_cell(std::string_view text);
-
 }  // namespace kezuri

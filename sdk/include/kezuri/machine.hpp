@@ -1,11 +1,11 @@
-// The keys that every machine takes, whichever plugin describes it.
+// A machine's keys. Any plugin may read them, as in `job.machine.settings.as<MachineLimits>()`.
 #pragma once
 
-#include "kezuri/options.hpp"
+#include "kezuri/job.hpp"
 
 namespace kezuri {
 
-/// Read with `job.machine.settings.as<MachineLimits>()`. A limit applies only where given.
+/// A limit applies only where given.
 struct MachineLimits {
   /// The least and greatest value of each of X, Y, Z, A, B and C, in work coordinates.
   std::array<std::optional<Vec2>, 6> travel;
@@ -49,38 +49,31 @@ struct MachineDynamics {
   void declare(Options& options);
 };
 
-/// What makes a wall come out off size. A key that is left out is unknown, and never zero.
-struct MachineErrors {
-  struct Runout {
-    std::optional<double> at_rest;  ///< mm
-    std::optional<double> growth;   ///< mm more at 10000 rpm; it goes with the speed squared.
+/// What stands between the Z slide and a tool's holder. A machine plugin holds one and calls its
+/// `declare`.
+struct SpindleHead {
+  /// A gearbox in the spindle, which turns the tool faster.
+  struct SpeedUp {
+    double ratio = 1;
+    std::optional<double> max_speed;   ///< rpm at the tool
+    std::optional<double> max_torque;  ///< N·m at the tool
+    std::optional<double> max_power;   ///< kW
+    double efficiency = 1;
+    std::optional<double> length, diameter;
+    std::vector<Vec3> body;
+    bool automatic_tool_change = true;
   };
 
-  std::optional<std::string> name;
-  Runout runout, attachment_runout;
-  std::optional<double> compliance, attachment_compliance;  ///< µm/N
-  std::vector<Vec3> measured_droop;                         ///< Feed, radius and growth of radius.
-  PerAxis backlash, reversal_spike;                         ///< mm
-  std::optional<double> overshoot_down, overshoot_up;       ///< µm for each m/s²
+  SpeedUp attachment;
+  std::vector<Vec3> nose;
 
   void declare(Options& options);
+
+  /// `facts` with its `spindle_ratio` and `nose`. Throws BadInput if the keys disagree.
+  MachineFacts fitted_to(MachineFacts facts) const;
+
+  /// The kW that a tool can draw at `speed` rpm from a spindle with this rating, if any is known.
+  std::optional<double> power_at(double speed, std::optional<double> spindle_power) const;
 };
-
-/// How the control reads NC text, where controls differ.
-struct NcConventions {
-  std::optional<std::string> family;  ///< "linuxcnc" or "fanuc"
-  bool block_delete = false;
-  std::string bare_numbers = "whole";     ///< Or "increments".
-  std::optional<std::string> dwell_unit;  ///< "seconds" or "milliseconds"
-  std::optional<std::string> semicolon;   ///< "comment" or "end-of-block"
-  std::vector<std::string> harmless_codes;
-  /// The origins of G54 to G59, in machine coordinates.
-  std::array<std::optional<Vec3>, 6> work_offsets;
-
-  void declare(Options& options);
-};
-
-/// Every option of the structs above.
-std::vector<Option> common_machine_options();
 
 }  // namespace kezuri

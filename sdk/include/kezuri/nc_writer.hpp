@@ -88,7 +88,4 @@ class NcWriter {
   std::unique_ptr<State> state_;
 };
 
-/// Where each operation starts, in a program that NcWriter wrote. Empty for any other.
-std::vector<std::uint32_t> operation_lines_in(std::string_view text);
-
 }  // namespace kezuri

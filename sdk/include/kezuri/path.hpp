@@ -45,4 +45,7 @@ double length_of(Vec3 from, const Move& move);
 /// How many equal chords keep within `tolerance` of a move: 1 unless it is an arc.
 std::size_t chords_for(Vec3 from, const Move& move, double tolerance);
 
+/// Where those chords end. The last is exactly `move.to`.
+std::vector<Vec3> chord_ends(Vec3 from, const Move& move, double tolerance);
+
 }  // namespace kezuri

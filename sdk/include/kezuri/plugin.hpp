@@ -50,6 +50,7 @@ struct PluginInfo {
   bool by_default = false;
 };
 
+/// For KEZURI_EXPORT alone. Unlike the rest of the SDK, it may change in any release.
 namespace detail {
 
 using Result = std::variant<Part, ToolPath, NcText, Analysis>;

@@ -5,8 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "kezuri/geometry.hpp"
-#include "kezuri/options.hpp"
+#include "kezuri/context.hpp"
 
 namespace kezuri {
 
@@ -77,5 +76,18 @@ struct Program {
     return block == 0 ? start : blocks[block - 1].to;
   }
 };
+
+/// Reads anyone's NC program; docs/nc-reader.md lists the codes that it follows. `nc.text` is
+/// UTF-8. Of the machine's keys, `home`, `dialect`, `nc` and `work_offsets` count. The caller sets
+/// Program::pose.
+///
+/// Warnings go to `context.report` with their lines, in order. A code that was not followed and
+/// may have moved the tool always leaves a block with Block::doubtful, though perhaps one that
+/// does not move. Where a position is not known, the block holds a stand-in that is fit for
+/// estimating time and for nothing else.
+///
+/// Throws BadInput, with the line, for a block that no control would run and for a program that
+/// passes a limit.
+Program read_nc(NcText nc, const Settings& machine = {}, const Context& context = {});
 
 }  // namespace kezuri

@@ -24,9 +24,6 @@ class TipSurface {
   /// The tip stops at `floor` if the tool has touched nothing by then.
   Contact at(Vec2 point, double floor = -infinity) const;
 
-  /// What the tool touches with its tip here on a path: a wall beside it, or else what is under it.
-  Contact contact_beside(Vec3 tip) const;
-
   bool clear(Vec3 from, Vec3 to) const;
   bool clear(const Polyline& line) const;
 
@@ -83,10 +80,6 @@ Region enclosed_by(const std::vector<Polyline>& loops, double tolerance);
 struct Flat {
   double low = 0, high = 0;  ///< They differ by the face's noise.
 };
-
-/// The level faces that the tool reaches, highest first. A face may be rough by `noise`.
-/// Slivers and the crowns of curved surfaces do not count.
-std::vector<Flat> find_flats(const TipSurface& surface, double noise);
 
 /// Measures what a set of passes leaves on the part.
 class RestGauge {

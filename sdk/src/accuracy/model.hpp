@@ -1,9 +1,9 @@
 // The parts of the error model.
 #pragma once
 
+#include "core/private_keys.hpp"
 #include "kezuri/accuracy.hpp"
 #include "kezuri/contact.hpp"
-#include "kezuri/machine.hpp"
 #include "kezuri/simulation.hpp"
 
 namespace kezuri::accuracy {

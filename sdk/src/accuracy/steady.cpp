@@ -41,33 +41,6 @@ std::vector<Vec2> droop_table(const std::vector<Vec3>& rows) {
 
 }  // namespace
 
-void ToolErrors::declare(Options& options) {
-  options.add("measured_diameter", measured_diameter, "Across the teeth, as it really is.")
-      .in("mm")
-      .positive();
-  options
-      .add("finishing_teeth", finishing_teeth,
-           "How many teeth leave the surface. With run-out it is only one or two.")
-      .between(1, 200);
-  options
-      .add("marks.height", mark_height,
-           "In place of finishing_teeth: the height of its marks, measured on a straight wall.")
-      .in("mm")
-      .between(0, 1);
-  options.add("marks.feed_per_turn", mark_feed, "The feed at which they were measured.")
-      .in("mm")
-      .at_least(1e-4);
-}
-
-void Engagement::declare(Options& options) {
-  options.add("engagement.axial", axial, "Height of the wall being cut, for the force's error.")
-      .in("mm")
-      .positive();
-  options.add("engagement.radial", radial, "Thickness taken off it, for the force's error.")
-      .in("mm")
-      .positive();
-}
-
 double WallError::steady() const {
   return sum_of_known(*this, static_cast<std::size_t>(Cause::notch));
 }

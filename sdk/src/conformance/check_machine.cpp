@@ -3,8 +3,7 @@
 #include "kezuri/conformance.hpp"
 #include "kezuri/frame.hpp"
 #include "kezuri/machine.hpp"
-#include "kezuri/nc_reader.hpp"
-#include "kezuri/spindle.hpp"
+#include "kezuri/program.hpp"
 
 namespace kezuri {
 namespace {

@@ -59,4 +59,11 @@ std::size_t chords_for(Vec3 from, const Move& move, double tolerance) {
   return static_cast<std::size_t>(count) + 1;
 }
 
+std::vector<Vec3> chord_ends(Vec3 from, const Move& move, double tolerance) {
+  std::vector<Vec3> ends(chords_for(from, move, tolerance), move.to);
+  for (std::size_t i = 1; i < ends.size(); ++i)
+    ends[i - 1] = point_on(from, move, static_cast<double>(i) / static_cast<double>(ends.size()));
+  return ends;
+}
+
 }  // namespace kezuri

@@ -1,6 +1,5 @@
-#include "kezuri/spindle.hpp"
-
 #include "kezuri/findings.hpp"
+#include "kezuri/machine.hpp"
 
 namespace kezuri {
 

@@ -1,7 +1,7 @@
 // Work offsets, and how much of them is known. The part's frame is G54 as first used.
 #pragma once
 
-#include "kezuri/machine.hpp"
+#include "core/private_keys.hpp"
 
 namespace kezuri::nc_reader {
 

@@ -1,5 +1,5 @@
-#include "kezuri/nc_reader.hpp"
-#include "kezuri/spindle.hpp"
+#include "kezuri/machine.hpp"
+#include "kezuri/program.hpp"
 #include "nc_reader/control.hpp"
 #include "nc_reader/flow.hpp"
 

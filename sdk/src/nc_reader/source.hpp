@@ -3,7 +3,7 @@
 
 #include <string_view>
 
-#include "kezuri/machine.hpp"
+#include "core/private_keys.hpp"
 #include "nc_reader/remarks.hpp"
 
 namespace kezuri::nc_reader {

@@ -1,7 +1,6 @@
 #include <fmt/format.h>
 
 #include "kezuri/machine.hpp"
-#include "kezuri/spindle.hpp"
 #include "kezuri/text.hpp"
 #include "nc_writer/keys.hpp"
 

@@ -3,8 +3,9 @@
 #include <set>
 
 #include "kezuri/accuracy.hpp"
-#include "kezuri/spindle.hpp"
+#include "kezuri/machine.hpp"
 #include "kezuri/text.hpp"
+#include "nc_writer/headings.hpp"
 #include "nc_writer/limits.hpp"
 #include "nc_writer/tape.hpp"
 
@@ -74,8 +75,8 @@ class NcWriter::State {
 
   void arc(Vec3 from, const Move& move) {
     // A chord's rounded ends take up to 0.87 increments of the bound, and its sag the rest.
-    const std::size_t chords = chords_for(from, move, 0.55 * keys_.increment());
-    if (chords == 1) return line(move.to, move.feed);
+    const double sag = 0.55 * keys_.increment();
+    if (chords_for(from, move, sag) == 1) return line(move.to, move.feed);
     if (const auto written = nc_writer::written_arc(from, move, keys_)) {
       limits.require_reach({move.to.x, move.to.y, move.to.z});
       limits.require_reach(from, move);
@@ -89,10 +90,7 @@ class NcWriter::State {
       rest.centre = move.centre + move.normal * dot(half.to - from, move.normal);
       return arc(half.to, rest);
     }
-    for (std::size_t i = 1; i < chords; ++i) {
-      line(point_on(from, move, static_cast<double>(i) / static_cast<double>(chords)), move.feed);
-    }
-    line(move.to, move.feed);
+    for (const Vec3 to : chord_ends(from, move, sag)) line(to, move.feed);
   }
 
   void dwell(double seconds) {

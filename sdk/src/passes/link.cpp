@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include "kezuri/passes.hpp"
+#include "surface/tip_surface.hpp"
 
 namespace kezuri {
 namespace {
@@ -110,11 +111,8 @@ RestGauge gauge_after(const Workspace& space, const Operation& earlier) {
         std::min(move.axis.z, earlier.moves[i - 1].axis.z) < 1 - 1e-12)
       continue;
     if (lines.empty() || lines.back().back() != from) lines.push_back({from});
-    const std::size_t chords = chords_for(from, move, surface.tolerance());
-    for (std::size_t k = 1; k < chords; ++k)
-      lines.back().push_back(
-          point_on(from, move, static_cast<double>(k) / static_cast<double>(chords)));
-    lines.back().push_back(move.to);
+    std::ranges::copy(chord_ends(from, move, surface.tolerance()),
+                      std::back_inserter(lines.back()));
   }
   const Cutter cutter = Cutter::of(space.task().job.tools.at(earlier.tool));
   return {{surface.part(), cutter, surface.allowance(), surface.tolerance()}, lines};
@@ -128,7 +126,7 @@ std::vector<Pass> over_rest(const Workspace& space, const std::vector<Pass>& pas
   for (std::size_t i = 0; i < task.operation_index; ++i)
     gauges.push_back(gauge_after(space, task.job.operations[i]));
   const auto uncut = [&](Vec3 tip) {
-    const Contact contact = space.surface().contact_beside(tip);
+    const Contact contact = surface::contact_beside(space.surface(), tip);
     return std::ranges::all_of(
         gauges, [&](const RestGauge& gauge) { return gauge.read(contact).rest > thickness; });
   };

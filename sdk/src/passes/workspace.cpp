@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "kezuri/passes.hpp"
+#include "surface/tip_surface.hpp"
 
 namespace kezuri {
 namespace {
@@ -136,7 +137,7 @@ Workspace::Workspace(const Task& task, const ZoneOptions& zone,
 
 std::vector<Flat> Workspace::flats() const {
   const double noise = std::clamp(2 * task_.operation().tolerance, 0.02, 0.1);
-  std::vector<Flat> flats = find_flats(surface_, noise);
+  std::vector<Flat> flats = surface::find_flats(surface_, noise);
   std::erase_if(flats, [&](Flat flat) { return flat.high < floor_ || flat.high > ceiling_; });
   return flats;
 }

@@ -149,12 +149,8 @@ void Stock::cut(Cutter cutter, const Array<Move>& moves, const Context& context,
       const double stray = moves[i].kind == MoveKind::arc ? std::min(cell_, cutter.radius) / 50 : 0;
       const Vec3 up{0, 0, std::abs(moves[i].normal.z) < 1 - 1e-9 ? stray : 0};
       const Cutter thinner{cutter.radius - stray, std::min(cutter.corner, cutter.radius - stray)};
-      const Vec3 start = moves[i - 1].to;
-      const std::size_t chords = chords_for(start, moves[i], stray);
-      Vec3 from = start;
-      for (std::size_t k = 1; k <= chords; ++k) {
-        const Vec3 to =
-            point_on(start, moves[i], static_cast<double>(k) / static_cast<double>(chords));
+      Vec3 from = moves[i - 1].to;
+      for (const Vec3 to : chord_ends(from, moves[i], stray)) {
         stamp(thinner, from + up, to + up, part * strip, (part + 1) * strip);
         from = to;
       }

@@ -72,7 +72,7 @@ bool reached(const TipSurface& surface, const std::vector<Facet>& level, Candida
 
 }  // namespace
 
-std::vector<Flat> find_flats(const TipSurface& surface, double noise) {
+std::vector<Flat> surface::find_flats(const TipSurface& surface, double noise) {
   // A flat holds far more area than the heights just above and under it. A crown does not.
   constexpr double contrast = 4;
   const double least_area = std::min(1.0, square(surface.cutter().radius) / 4);

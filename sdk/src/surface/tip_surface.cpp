@@ -109,13 +109,13 @@ Contact TipSurface::at(Vec2 point, double floor) const {
   return contact;
 }
 
-Contact TipSurface::contact_beside(Vec3 tip) const {
-  const double skin = 3 * tolerance_;
-  const Cutter wider = surface::padded(*this).grown(skin);
-  Contact contact = part_.drop(wider, tip.xy());
+Contact surface::contact_beside(const TipSurface& surface, Vec3 tip) {
+  const double skin = 3 * surface.tolerance();
+  const Cutter wider = padded(surface).grown(skin);
+  Contact contact = surface.part().drop(wider, tip.xy());
   // A wider tool rests on a wall's top, while this one cuts the wall at the height of its corner.
   if (contact.tip.z > tip.z + wider.corner + skin)
-    contact.point.z = tip.z - allowance_ + wider.corner;
+    contact.point.z = tip.z - surface.allowance() + wider.corner;
   contact.tip = tip;
   return contact;
 }

@@ -30,6 +30,13 @@ inline std::optional<Vec2> escape(const TipSurface& surface, Vec3 from, Vec2 to)
 /// lean on opposite sides.
 bool may_hide_slot(const TipSurface& surface, const Contact& a, const Contact& b);
 
+/// What the tool touches with its tip here on a path: a wall beside it, or else what is under it.
+Contact contact_beside(const TipSurface& surface, Vec3 tip);
+
+/// The level faces that the tool reaches, highest first. A face may be rough by `noise`.
+/// Slivers and the crowns of curved surfaces do not count.
+std::vector<Flat> find_flats(const TipSurface& surface, double noise);
+
 /// Appends the draped move, without its first point and before any simplifying.
 void drape_move(const TipSurface& surface, Vec3 from, Vec3 to, Polyline& out);
 

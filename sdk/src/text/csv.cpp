@@ -6,6 +6,7 @@
 
 #include "kezuri/findings.hpp"
 #include "kezuri/text.hpp"
+#include "text/csv_cell.hpp"
 
 namespace kezuri {
 namespace {

@@ -1,5 +1,5 @@
-#include "kezuri/nc_reader.hpp"
 #include "kezuri/nc_writer.hpp"
+#include "kezuri/program.hpp"
 #include "trials/suite.hpp"
 
 namespace kezuri::trials {

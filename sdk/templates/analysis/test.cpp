@@ -1,5 +1,5 @@
 #include <kezuri/conformance.hpp>
-#include <kezuri/nc_reader.hpp>
+#include <kezuri/program.hpp>
 
 using namespace kezuri;
 

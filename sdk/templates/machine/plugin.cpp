@@ -4,7 +4,6 @@
 #include <kezuri/machine.hpp>
 #include <kezuri/nc_writer.hpp>
 #include <kezuri/plugin.hpp>
-#include <kezuri/spindle.hpp>
 
 using namespace kezuri;
 

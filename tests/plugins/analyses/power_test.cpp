@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "support/plugins.hpp"
 
 namespace kezuri {

@@ -3,7 +3,7 @@
 
 #include <numeric>
 
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "support/plugins.hpp"
 
 namespace kezuri {

@@ -6,7 +6,7 @@
 
 #include "../../../plugins/machines/table-ac/kinematics.hpp"
 #include "kezuri/conformance.hpp"
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "kezuri/simulation.hpp"
 #include "support/rs274.hpp"
 #include "support/verifying.hpp"

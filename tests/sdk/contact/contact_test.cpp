@@ -9,6 +9,7 @@
 #include "support/files.hpp"
 #include "support/plugins.hpp"
 #include "support/shapes.hpp"
+#include "surface/tip_surface.hpp"
 
 namespace kezuri {
 namespace {
@@ -122,7 +123,7 @@ TEST(Surface, FindsASlotThatTheToolBarelyFits) {
 }
 
 std::vector<Flat> flats_of(const Mesh& mesh) {
-  return find_flats({ContactIndex(mesh), {3, 3}, 0, 0.005}, 0.02);
+  return surface::find_flats({ContactIndex(mesh), {3, 3}, 0, 0.005}, 0.02);
 }
 
 TEST(Surface, ANoisyFlatIsOneFlat) {

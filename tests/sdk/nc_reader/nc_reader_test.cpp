@@ -1,9 +1,8 @@
-#include "kezuri/nc_reader.hpp"
-
 #include <gmock/gmock.h>
 
 #include <random>
 
+#include "kezuri/program.hpp"
 #include "support/files.hpp"
 
 namespace kezuri {

@@ -4,7 +4,7 @@
 
 #include <random>
 
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "support/files.hpp"
 #include "support/rs274.hpp"
 

@@ -6,7 +6,7 @@
 #include <random>
 #include <sstream>
 
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "support/files.hpp"
 
 namespace kezuri {

@@ -1,6 +1,6 @@
 #include <gtest/gtest.h>
 
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "support/verifying.hpp"
 
 namespace kezuri::test {

@@ -4,7 +4,7 @@
 #include <random>
 #include <utility>
 
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "support/verifying.hpp"
 
 namespace kezuri::test {

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "kezuri/nc_reader.hpp"
+#include "kezuri/program.hpp"
 #include "support/verifying.hpp"
 
 namespace kezuri::test {
