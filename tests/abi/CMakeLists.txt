@@ -36,3 +36,6 @@ target_include_directories(abi_kept PRIVATE ${PROJECT_SOURCE_DIR}/sdk/include)
 add_test(NAME Abi.EachBreakingChangeIsCaught
   COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/breaks_test.sh ${CMAKE_C_COMPILER}
           ${CMAKE_CURRENT_BINARY_DIR}/kept.c ${PROJECT_SOURCE_DIR}/sdk/include/kezuri/abi.h)
+
+add_test(NAME Promises.AreKept
+  COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/promises.py ${PROJECT_BINARY_DIR} check)

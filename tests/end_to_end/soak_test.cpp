@@ -135,7 +135,7 @@ class RandomJob {
         diameter, insert);
     const std::string step = one_of({"cusp: 0.2", "stepdown: 1", "cusp: 0.1, stepdown: 2"});
     return text + operation(1, "radius-face-mill, " + step + ", " +
-                                   one_of({"allowance: 0", "allowance: 0.3", "depth_of_cut: 1.5",
+                                   one_of({"allowance: 0", "allowance: 0.3", "depth_of_cut: 2",
                                            "direction: conventional"}));
   }
 

@@ -38,6 +38,7 @@ LevelCutter::LevelCutter(Workspace& space, const Limits& limits)
           std::max(space.task().operation().plunge_feed, space.task().operation().feed / 2)) {}
 
 void LevelCutter::add(const Pass& pass, const KeepOut& keep_out) {
+  if (pass.points.size() < 2) return;
   keep_out_ = keep_out;
   Polyline line = pass.points;
   const Vec3 start = line.front();
