@@ -68,7 +68,9 @@ class AptReader {
     } else if (word == "rapid") {
       rapid_ = true;
     } else if (word == "units" || word == "unit") {
-      unit_ = statement.rest.find("in") != std::string::npos ? 25.4 : 1;
+      unit_ = unit_of(statement);
+    } else if (word == "loadtl" || word == "load") {
+      load_tool(statement);
     } else if (word == "cutter") {
       check_cutter(statement);
     } else if (moves_unseen(statement)) {
@@ -138,12 +140,28 @@ class AptReader {
 
   void go(const Statement& statement) {
     const std::vector<double> n = numbers_in(statement, 3);
-    if (n.size() == 6 && length(Vec2{n[3], n[4]}) > 1e-4)
+    if (n.size() >= 6 && length(Vec2{n[3], n[4]}) > 1e-4)
       file_.reject(statement.line, "the tool is tilted; only three-axis passes can be converted");
     const bool feeds = !std::exchange(rapid_, false) && statement.word != "from" && !steps_.empty();
     if (circle_) circles_.push_back({steps_.size(), circle_->centre, circle_->vector});
     circle_.reset();
     steps_.push_back({Vec3{n[0], n[1], n[2]} * unit_, feeds, statement.line});
+  }
+
+  double unit_of(const Statement& statement) const {
+    const std::string& name = statement.rest;
+    if (name.starts_with("in")) return 25.4;
+    if (!name.starts_with("mm") && !name.starts_with("millim") && name != "metric")
+      file_.reject(statement.line,
+                   "the unit is neither MM nor INCHES; write the file in one of them");
+    return 1;
+  }
+
+  void load_tool(const Statement& statement) {
+    if (!tool_.empty() && tool_ != statement.rest && std::ranges::any_of(steps_, &Step::feeds))
+      file_.reject(statement.line,
+                   "a second tool is loaded; give a file that holds only the ball's passes");
+    tool_ = statement.rest;
   }
 
   void check_cutter(const Statement& statement) const {
@@ -182,6 +200,7 @@ class AptReader {
   std::vector<Step> steps_;
   std::vector<Circle> circles_;
   std::optional<Circle> circle_;
+  std::string tool_;
   double unit_ = 1;
   bool rapid_ = false;
 };

@@ -241,6 +241,11 @@ FINI
               HasSubstr(":1: the file is for a cutter of 8 mm"));
   EXPECT_THAT(refusal_of("GOTO/0,0,0\nGOTO/1,0,0,0.6,0,0.8\n"),
               HasSubstr(":2: the tool is tilted"));
+  EXPECT_THAT(refusal_of("GOTO/0,0,0\nGOTO/1,0,0,0.6,0,0.8,500\n"),
+              HasSubstr(":2: the tool is tilted"));
+  EXPECT_THAT(refusal_of("UNITS/CM\nGOTO/0,0,0\n"), HasSubstr(":1: the unit is neither"));
+  EXPECT_THAT(refusal_of("LOADTL/1\nGOTO/0,0,0\nGOTO/9,0,0\nLOADTL/2\n"),
+              HasSubstr(":4: a second tool"));
   EXPECT_THAT(refusal_of("GOTO/0,0,0\nGOFWD/L1,TO,L2\n"), HasSubstr(":2: 'gofwd'"));
 }
 
