@@ -18,8 +18,7 @@ constexpr std::size_t max_nesting = 64;
 
 /// The library reads a coordinate up to its first stray character, such as a decimal comma.
 void check_vertices(std::string_view xml) {
-  for (auto at = xml.find("<vertex "); at != std::string_view::npos;
-       at = xml.find("<vertex ", at)) {
+  for (auto at = xml.find("<vertex"); at != std::string_view::npos; at = xml.find("<vertex", at)) {
     std::string_view tag = xml.substr(at, xml.find('>', at) - at);
     at += tag.size();
     for (auto open = tag.find_first_of("\"'"); open < tag.size(); open = tag.find_first_of("\"'")) {

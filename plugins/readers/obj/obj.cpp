@@ -65,7 +65,8 @@ class CheckedText {
     if (keyword == "v") ++vertices_;
     if (keyword == "f") corners.push_back(words.size() - 1);
     for (std::size_t i = 1; i < (keyword == "v" ? 4 : words.size()); ++i) {
-      const std::string_view word = words[i].substr(0, words[i].find('/'));
+      const std::string_view word =
+          keyword == "f" ? words[i].substr(0, words[i].find('/')) : words[i];
       const std::optional<double> number = parse_number(word, true);
       if (!number) reject(fmt::format("'{}' is not a number", words[i].substr(0, 40)));
       if (keyword == "f") {

@@ -4,7 +4,8 @@ kezuri_add_plugin(opencascade)
 # Debian's OpenCASCADEConfig.cmake needs the packages for drawing too, so each library is sought.
 find_path(OCCT_HEADERS STEPControl_Reader.hxx PATH_SUFFIXES opencascade)
 set(toolkits)
-foreach(toolkit TKernel TKMath TKG2d TKG3d TKGeomBase TKBRep TKTopAlgo TKMesh TKXSBase TKSTEP TKIGES)
+foreach(toolkit TKernel TKMath TKG2d TKG3d TKGeomBase TKBRep TKTopAlgo TKMesh TKXSBase
+    TKSTEPBase TKSTEP TKIGES)
   find_library(OCCT_${toolkit} ${toolkit})
   list(APPEND toolkits ${OCCT_${toolkit}})
 endforeach()

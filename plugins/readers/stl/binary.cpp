@@ -43,7 +43,7 @@ std::size_t count_to_read(std::string_view bytes, const Context& context) {
   const std::size_t count = stated == 0 && whole_records ? present : stated;
   const bool padding =
       bytes.find_first_not_of('\0', header_size + count * record_size) == std::string_view::npos;
-  if (count < present && whole_records && !padding) {
+  if (count < present && !padding) {
     context.warn(fmt::format(
         "the header counts {} triangles, but the file has room for {}; the rest was ignored, so "
         "check that the model is whole",

@@ -167,11 +167,15 @@ TEST_F(Maps, OfMaungaWhauAgree) {
 
 TEST_F(Parts, SayWhatToInstallWhenALibraryIsMissing) {
   std::filesystem::create_directory(folder / "thin");
-  std::filesystem::copy(built("lib/kezuri/plugins/gdal.so"), folder / "thin");
-  folder.write("hill.dxf", "");
-  EXPECT_TRUE(
-      ends(kezuri({"check", "job.yaml", "--plugin-path", "thin", "--set", "part.model=hill.dxf"}),
-           2, {"kezuri-gdal", "libgdal-dev"}));
+  for (const auto& [plugin, model, package] :
+       {std::array<std::string, 3>{"gdal", "hill.dxf", "libgdal-dev"},
+        {"opencascade", "die.step", "libocct-data-exchange-dev"}}) {
+    std::filesystem::copy(built("lib/kezuri/plugins/" + plugin + ".so"), folder / "thin");
+    folder.write(model, "");
+    EXPECT_TRUE(
+        ends(kezuri({"check", "job.yaml", "--plugin-path", "thin", "--set", "part.model=" + model}),
+             2, {"kezuri-" + plugin, package}));
+  }
 }
 
 }  // namespace

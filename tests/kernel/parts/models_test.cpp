@@ -28,6 +28,7 @@ TEST_F(Meshes, OfObjKeepConcaveAndManySidedFaces) {
 
   for (const auto& [line, fault] : {std::pair{"f 1 2 301", "vertex 301"},
                                     {"v 1 two 3", "'two'"},
+                                    {"v 1/2 2 3", "'1/2'"},
                                     {"v 1 2", "lacks a number"},
                                     {"surf 0 1 0 1 1 2 3 4", "free-form"}}) {
     folder.write("star.obj", text + line + "\nf 1 2 3");
@@ -36,7 +37,6 @@ TEST_F(Meshes, OfObjKeepConcaveAndManySidedFaces) {
 }
 
 TEST_F(Meshes, Of3mfTakeTheirUnitAndTransforms) {
-  for (const char* name : {"_rels", "3D"}) std::filesystem::create_directory(folder / name);
   folder.write("[Content_Types].xml", R"(<?xml version="1.0" encoding="UTF-8"?>
 <Types xmlns="http://schemas.openxmlformats.org/package/2006/content-types">
 <Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>
@@ -69,6 +69,10 @@ TEST_F(Meshes, Of3mfTakeTheirUnitAndTransforms) {
   EXPECT_THAT(said, testing::Not(testing::HasSubstr("warning")));
   EXPECT_TRUE(ends(attempt(pack(replaced(model, "v3=\"2\"", "v3=\"9\""))), 2, {"as 3MF"}));
   EXPECT_TRUE(ends(attempt(pack(replaced(model, "z=\"3\"", "z=\"3,5\""))), 2, {"as 3MF"}));
+  const std::string broken_line = replaced(model, R"( x="1")", "\nx=\"1,5\"");
+  EXPECT_TRUE(ends(attempt(pack(broken_line)), 2, {"'1,5'"}));
+  EXPECT_TRUE(ends(attempt(pack(replaced(model, R"(type="model")", R"(type="support")"))), 2,
+                   {"builds nothing"}));
   folder.write("pair.3mf", contents_of(folder / "pair.3mf").substr(0, 500));
   EXPECT_TRUE(ends(attempt("model: pair.3mf"), 2, {"truncated"}));
 }
@@ -164,6 +168,14 @@ TEST_F(CadModels, InStepAreAssembledAndMeshedWithinTheirShareOfTheTolerance) {
   }
 }
 
+TEST_F(CadModels, InStepTakeTheirUnitWhateverItsName) {
+  folder.write("balls.step", replaced(two_balls, "'INCH'", "'ZOLL'"));
+  for (const char* keys : {"model: balls.step", "model: balls.step, units: in"}) {
+    EXPECT_NEAR(part_of(keys, {"operations.0.tolerance=0.3"}).mesh.bounds().size().x, 63.5, 0.2)
+        << keys;
+  }
+}
+
 TEST_F(CadModels, NeverLoseAFaceInSilence) {
   for (const char* face :
        {"", "#99=ADVANCED_FACE('',(#24),#98,.T.);#98=SPHERICAL_SURFACE('',#11,-1.);",
@@ -175,34 +187,80 @@ TEST_F(CadModels, NeverLoseAFaceInSilence) {
   EXPECT_TRUE(
       ends(attempt("model: balls.step, allow_missing_faces: true", {"operations.0.tolerance=0.2"}),
            0, {"not whole"}));
+  folder.write(
+      "balls.step",
+      replaced(two_balls, "#64=",
+               "#65=APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT('nut.step',#66,#67,(#32));\n#66="
+               "IDENTIFICATION_ROLE('',$);#67=EXTERNAL_SOURCE(IDENTIFIER(''));\n#64="));
+  EXPECT_TRUE(ends(attempt("model: balls.step"), 2, {"parts in other files"}));
   folder.write("balls.step", std::string(two_balls).substr(0, 1500));
   EXPECT_TRUE(ends(attempt("model: balls.step"), 2, {"truncated"}));
 }
 
-TEST_F(CadModels, InIgesTakeTheirUnit) {
+struct IgesEntity {
+  std::string parameters;
+  bool is_inner = false;  ///< It is only a part of another.
+  bool blanked = false;
+  int matrix = 0;
+};
+
+/// In centimetres. Entity i has the number 2i + 5, after the axis and the side of a cone.
+std::string iges_of(std::vector<IgesEntity> entities) {
+  entities.insert(entities.begin(),
+                  {{"110,0.,0.,0.,0.,0.,1.;", true}, {"110,2.,0.,0.,1.,0.,3.;", true}});
   std::string text;
   std::map<char, int> lines;
   const auto card = [&](const std::string& content, char section) {
     text += fmt::format("{:72}{}{:7}\r\n", content, section, ++lines[section]);
   };
-  card("A line turned about Z into a cone, in centimetres", 'S');
+  card("Cones", 'S');
   card("1H,,1H;,1Hc,1Hc,1Hc,1Hc,32,38,6,308,15,1Hc,1.,10,2HCM,1,0.01,", 'G');
   card("15H20000101.000000,1E-06,10.,1Hc,1Hc,11,0;", 'G');
-  const std::array entities{"110,0.,0.,0.,0.,0.,1.;", "110,2.,0.,0.,1.,0.,3.;",
-                            "120,1,3,0.,6.283185307179586;"};
-  for (int i = 0; i < 3; ++i) {
-    const int type = i < 2 ? 110 : 120;
-    card(fmt::format("{:8}{:8}{:48}000{}0000", type, i + 1, 0, i < 2 ? 1 : 0), 'D');
-    card(fmt::format("{:8}{:8}{:8}{:8}{:8}", type, 0, 0, 1, 0), 'D');
+  for (int i = 0; const IgesEntity& entity : entities) {
+    const std::string type = entity.parameters.substr(0, 3);
+    card(fmt::format("{:>8}{:8}{:40}{:8}{:02d}{:02d}0000", type, ++i, entity.matrix, 0,
+                     entity.blanked, entity.is_inner),
+         'D');
+    card(fmt::format("{:>8}{:8}{:8}{:8}{:8}", type, 0, 0, 1, 0), 'D');
   }
-  for (int i = 0; i < 3; ++i) card(fmt::format("{:64}{:8}", entities.at(i), 2 * i + 1), 'P');
-  card("S      1G      2D      6P      3", 'T');
-  folder.write("cone.igs", text);
+  for (int i = 0; const IgesEntity& entity : entities) {
+    card(fmt::format("{:64}{:8}", entity.parameters, 2 * i++ + 1), 'P');
+  }
+  card(fmt::format("S      1G      2D{:7}P{:7}", lines['D'], lines['P']), 'T');
+  return text;
+}
+
+/// A line turned about Z: 4 across at Z 0, and 2 across at Z 3.
+constexpr auto iges_cone = "120,1,3,0.,6.283185307179586;";
+
+TEST_F(CadModels, InIgesTakeTheirUnit) {
+  folder.write("cone.igs", iges_of({{iges_cone}}));
   for (const char* keys : {"model: cone.igs", "model: cone.igs, units: cm"}) {
     const Part part = part_of(keys);
     EXPECT_TRUE(spans(part.mesh.bounds(), {{-20, -20, 0}, {20, 20, 30}}, 0.01));
     EXPECT_NEAR(height_at(part.mesh, {9, 12}), 15, part.deviation * std::sqrt(10));
   }
+}
+
+TEST_F(CadModels, InIgesAreAssembledOrRefused) {
+  const auto save_copies = [&](const IgesEntity& second) {
+    folder.write(
+        "cone.igs",
+        iges_of({{iges_cone, true}, {"308,0,4Hcone,1,5;", true}, {"408,7,0.,0.,0.,1.;"}, second}));
+    return "model: cone.igs";
+  };
+  const auto box_of = [&](const char* keys) {
+    return part_of(keys, {"operations.0.tolerance=0.1"}).mesh.bounds();
+  };
+  EXPECT_TRUE(
+      spans(box_of(save_copies({"408,7,5.,0.,1.,1.;"})), {{-20, -20, 0}, {70, 20, 40}}, 0.1));
+  EXPECT_TRUE(spans(box_of(save_copies({.parameters = "408,7,5.,0.,1.,1.;", .blanked = true})),
+                    {{-20, -20, 0}, {20, 20, 30}}, 0.1));
+  EXPECT_TRUE(ends(attempt(save_copies({"408,7,5.,0.,1.,2.;"})), 2, {"not whole", "D11"}));
+
+  folder.write("cone.igs", iges_of({{.parameters = iges_cone, .matrix = 7},
+                                    {"124,2.,0.,0.,5.,0.,2.,0.,0.,0.,0.,2.,0.;", true}}));
+  EXPECT_TRUE(spans(box_of("model: cone.igs"), {{10, -40, 0}, {90, 40, 60}}, 0.1));
 }
 
 TEST_F(CadModels, FromARealSystemAreWatertight) {
@@ -212,6 +270,27 @@ TEST_F(CadModels, FromARealSystemAreWatertight) {
       part_of(fmt::format("model: '{}'", file->string()), {"operations.0.tolerance=0.5"});
   EXPECT_TRUE(is_watertight(part.mesh));
   EXPECT_LE(part.deviation, 0.5 / 3);
+}
+
+TEST_F(CadModels, FromOpenCascadesSamplesAreWhole) {
+  const std::string samples = "/usr/share/opencascade/data/";
+  if (!std::filesystem::exists(samples + "step/screw.step")) GTEST_SKIP() << "no occt-misc";
+  const auto sample = [&](const std::string& keys) {
+    return part_of("model: " + samples + keys, {"operations.0.tolerance=0.3"}).mesh;
+  };
+  EXPECT_TRUE(is_watertight(sample("step/screw.step")));
+
+  // The package has the same bearing as triangles. The IGES file calls its metres millimetres.
+  const Mesh meshed = sample("iges/bearing.iges, units: m");
+  const Mesh given = sample("stl/bearing.stl");
+  const auto area_of = [](const Mesh& mesh) {
+    double area = 0;
+    for (std::size_t i = 0; i < mesh.triangles.size(); ++i)
+      area += length(normal_of(mesh.triangle(i))) / 2;
+    return area;
+  };
+  EXPECT_TRUE(spans(meshed.bounds(), given.bounds(), 0.1));
+  EXPECT_NEAR(area_of(meshed) / area_of(given), 1, 0.005);
 }
 
 }  // namespace

@@ -116,13 +116,15 @@ TEST(Stl, EveryOrdinaryFormGivesTheSameMesh) {
       {"two solids", ascii({all.begin(), all.begin() + 5}) + ascii({all.begin() + 5, all.end()})},
       {"normals that are not numbers", swapped(ascii(), "normal 0 0 0", "normal -1.#IND nan -nan")},
       {"padded text", ascii() + std::string(300, '\0')},
+      {"words after the text", ascii() + "written by hand"},
       {"solid header", binary(all, "solid block")},
       {"header with facet words",
        binary(all, "solid a\nfacet normal outer loop vertex endfacet") + "\r\n"},
       {"trailing bytes", binary(all, "solid block") + "written by hand"},
       {"padded binary", binary() + std::string(100, '\0')},
       {"count left at zero", binary().replace(80, 1, 1, '\0')},
-      {"degenerate", binary(with_degenerate)}};
+      {"degenerate", binary(with_degenerate)},
+      {"degenerate text", ascii(with_degenerate)}};
   for (const auto& [form, contents] : forms) {
     const Reading reading = read(contents);
     EXPECT_EQ(triangles_of(reading.mesh), all) << form;
@@ -133,7 +135,7 @@ TEST(Stl, EveryOrdinaryFormGivesTheSameMesh) {
 
 TEST(Stl, ADoubtfulEndIsReadWithAWarning) {
   for (const std::string& contents :
-       {"solid\n" + facets(block()), binary() + binary().substr(84)}) {
+       {"solid\n" + facets(block()), binary() + binary().substr(84), binary() + binary()}) {
     const Reading reading = read(contents);
     EXPECT_EQ(triangles_of(reading.mesh), block());
     EXPECT_THAT(reading.said, HasSubstr("check that the model is whole"));

@@ -3,13 +3,21 @@
 #include <unistd.h>
 
 #include <IGESControl_Reader.hxx>
+#include <IGESData_IGESEntity.hxx>
 #include <IGESData_IGESModel.hxx>
+#include <IGESToBRep.hxx>
 #include <Interface_CheckIterator.hxx>
+#include <Interface_EntityIterator.hxx>
+#include <Interface_Graph.hxx>
+#include <STEPConstruct_UnitContext.hxx>
 #include <STEPControl_Reader.hxx>
+#include <StepBasic_ConversionBasedUnitAndLengthUnit.hxx>
+#include <TransferBRep.hxx>
 #include <Transfer_TransientProcess.hxx>
 #include <XSControl_TransferReader.hxx>
 #include <XSControl_WorkSession.hxx>
 #include <fstream>
+#include <set>
 
 #include "cad.hpp"
 #include "kezuri/text.hpp"
@@ -90,6 +98,32 @@ Model transfer(XSControl_Reader& reader, const std::string& text, const Context&
   return model;
 }
 
+/// In millimetres. A file defines any unit but the metric ones, under a name of its own choice.
+double step_unit(STEPControl_Reader& reader) {
+  TColStd_SequenceOfAsciiString lengths;
+  TColStd_SequenceOfAsciiString angles;
+  reader.FileUnits(lengths, angles, angles);
+  if (lengths.IsEmpty()) return 1;
+  const std::string name = lower_case(lengths.First().ToCString());
+  for (const auto& [metric, millimetres] :
+       {std::pair{"micrometre", 0.001}, {"millimetre", 1}, {"centimetre", 10}, {"metre", 1000}}) {
+    if (name == metric) return millimetres;
+  }
+  const Handle(Interface_InterfaceModel) entities = reader.Model();
+  for (int i = 1; i <= entities->NbEntities(); ++i) {
+    const auto unit =
+        Handle(StepBasic_ConversionBasedUnitAndLengthUnit)::DownCast(entities->Value(i));
+    if (unit.IsNull() || unit->Name().IsNull() || lower_case(unit->Name()->ToCString()) != name)
+      continue;
+    STEPConstruct_UnitContext units;
+    const Handle(StepBasic_NamedUnit) named = unit.get();
+    units.ComputeFactors(named);
+    if (std::isnormal(units.LengthFactor()) && units.LengthFactor() > 0)
+      return units.LengthFactor();
+  }
+  return 1;
+}
+
 Model read_step(const std::string& text, const Context& context) {
   if (text.rfind("END-ISO-10303-21") == std::string::npos) {
     throw BadInput("it has no END-ISO-10303-21, so it is truncated; export or copy it again");
@@ -99,18 +133,36 @@ Model read_step(const std::string& text, const Context& context) {
   if (text.find("APPLIED_EXTERNAL_IDENTIFICATION_ASSIGNMENT") != std::string::npos) {
     model.losses.emplace_back("the assembly keeps parts in other files");
   }
-  TColStd_SequenceOfAsciiString lengths;
-  TColStd_SequenceOfAsciiString angles;
-  reader.FileUnits(lengths, angles, angles);
-  const std::string unit = lengths.IsEmpty() ? "" : lower_case(lengths.First().ToCString());
-  for (const auto& [name, millimetres] : {std::pair{"micrometre", 0.001},
-                                          {"centimetre", 10},
-                                          {"metre", 1000},
-                                          {"inch", 25.4},
-                                          {"foot", 304.8}}) {
-    if (unit == name) model.unit = millimetres;
-  }
+  model.unit = step_unit(reader);
   return model;
+}
+
+bool shows_a_surface(const Handle(Standard_Transient) & root, const Interface_Graph& graph) {
+  std::set<const void*> seen;
+  for (std::vector<Handle(Standard_Transient)> open{root}; !open.empty();) {
+    const auto entity = Handle(IGESData_IGESEntity)::DownCast(open.back());
+    open.pop_back();
+    if (entity.IsNull() || entity->BlankStatus() != 0 || !seen.insert(entity.get()).second)
+      continue;
+    if (IGESToBRep::IsTopoSurface(entity) || IGESToBRep::IsBRepEntity(entity)) return true;
+    for (Interface_EntityIterator parts = graph.Shareds(entity); parts.More(); parts.Next()) {
+      open.push_back(parts.Value());
+    }
+  }
+  return false;
+}
+
+/// The library says nothing when it gives up on an outermost entity, such as a scaled copy.
+void note_dropped_roots(IGESControl_Reader& reader, Model& model) {
+  const auto& process = reader.WS()->TransferReader()->TransientProcess();
+  if (process.IsNull()) return;
+  for (int i = 1; i <= reader.NbRootsForTransfer(); ++i) {
+    const Handle(Standard_Transient) root = reader.RootForTransfer(i);
+    if (!TransferBRep::ShapeResult(process, root).IsNull()) continue;
+    if (!shows_a_surface(root, reader.WS()->Graph())) continue;
+    model.losses.push_back(fmt::format("entity {} cannot be translated",
+                                       reader.Model()->StringLabel(root)->ToCString()));
+  }
 }
 
 Model read_iges(const std::string& text, const Context& context) {
@@ -124,6 +176,7 @@ Model read_iges(const std::string& text, const Context& context) {
   // What is blanked is the scaffolding of the model.
   reader.SetReadVisible(true);
   Model model = transfer(reader, text, context);
+  note_dropped_roots(reader, model);
   // The library's own unit is the millimetre.
   const double unit = reader.IGESModel()->GlobalSection().UnitValue();
   if (std::isnormal(unit) && unit > 0) model.unit = unit;

@@ -78,6 +78,7 @@ std::optional<std::string> hole_in(const TopoDS_Face& face, const FaceMesh& mesh
                                    double tolerance) {
   double meshed_area = 0;
   for (const auto& [a, b, c] : mesh.triangles) meshed_area += length(cross(b - a, c - a)) / 2;
+  meshed_area *= square(face.Location().Transformation().ScaleFactor());
   GProp_GProps whole;
   GProp_GProps rim;
   BRepGProp::SurfaceProperties(face, whole);
