@@ -40,6 +40,9 @@ Part surface_of_lines(const Part& read, Vec3 scale, bool smooth, double toleranc
     map.lines = smoothed_lines(map, part.deviation, context);
   }
   part.mesh = ground_of(map, context);
+  if (part.mesh.empty()) {
+    throw BadInput("the contours enclose no area; check the points of each closed one");
+  }
   for (const LevelLine& line : map.lines) {
     if (line.points.size() < 2) continue;
     auto& contour = part.contours.emplace_back(line.points.size());

@@ -226,6 +226,9 @@ TEST_F(Contours, ThatCannotBeGroundAreNamed) {
                       {"height 5 is not level", "5.5 at X 4, Y 1"}));
   EXPECT_TRUE(refusal({box_ring({9, 9}, 2), {{50, 0, 7}}}, {"lone point at X 50, Y 0"}));
   EXPECT_TRUE(refusal({box_ring({9, 9}, 2)}, {"every contour is at height 2"}));
+  EXPECT_TRUE(refusal(
+      {{{0, 0, 0}, {3, 0, 0}, {9, 0, 0}, {0, 0, 0}}, {{0, 6, 5}, {3, 6, 5}, {9, 6, 5}, {0, 6, 5}}},
+      {"enclose no area"}));
   EXPECT_TRUE(refusal({circle({174.7, -36.8, 90}, 0.01), circle({174.7, -36.8, 190}, 0.005)},
                       {"longitude and latitude"}));
   folder.write("hill.csv", "contour,x,y,z\n1,0,0,0\n1,2,three,0\n");
