@@ -83,6 +83,21 @@ std::vector<Entry> fixed_entries(const Given& given) {
   return entries;
 }
 
+/// A key and one inside it would stand in the file as the same key twice.
+void refuse_overlaps(std::vector<std::string> keys, const std::vector<Unknown>& unknowns) {
+  keys.reserve(keys.size() + unknowns.size());
+  for (const Unknown& unknown : unknowns) keys.push_back(unknown.option.name);
+  for (const std::string& outer : keys) {
+    for (const std::string& inner : keys) {
+      if (!inner.starts_with(outer + ".")) continue;
+      throw BadInput(fmt::format(
+          "--set: '{}' and '{}' cannot both be given or fitted; set one whole key at a time, as in "
+          "machine.servo.feed_forward=0.7 or 'machine.max_velocity={{x: 9000, y: 9000, z: 5000}}'",
+          outer, inner));
+    }
+  }
+}
+
 std::string verdict_on(const Estimate& estimate, const Calibration& calibration) {
   if (estimate.is_determined()) return fmt::format("±{:.0f} %", std::ceil(100 * estimate.spread));
   if (!estimate.confused_with) return "not determined: these runs depend on it too little";
@@ -216,6 +231,7 @@ Status calibrate(const Given& given, const Session& session) {
   const std::vector<Run> runs = read_runs(given.runs, setup.job.machine.settings, context);
   const bool test_cuts = runs.front().size_error.has_value();
   std::vector<Unknown> unknowns = unknowns_for(given.keys, fixed, setup, test_cuts);
+  refuse_overlaps(fixed, unknowns);
   if (given.cross_check && runs.size() < 2) throw BadInput("--cross-check needs two runs or more");
 
   const Calibration calibration(setup, std::move(unknowns), runs.front(), context);

@@ -107,8 +107,8 @@ class LogReader {
     if (stamped_ < 2 || matched_ * 2 < stamped_) {
       origin_.reject(fmt::format(
           "only {} of its {} stamps follow the lines of {}; give the log of one run of that "
-          "program, "
-          "in rows of time|Block_Number|LINE, with lines counted from 1 and not by their N words",
+          "program, in rows of time|Block_Number|LINE, with lines counted from 1 and not by their "
+          "N words",
           matched_, stamped_, run_.name));
     }
     run_.seconds = end_.value_or(last_stamp_) - start_.value_or(0);

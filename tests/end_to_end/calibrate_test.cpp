@@ -1,9 +1,7 @@
 #include <gmock/gmock.h>
 
-#include <cmath>
-
-#include "kezuri/text.hpp"
 #include "support/files.hpp"
+#include "support/jobs.hpp"
 #include "support/process.hpp"
 
 namespace kezuri::test {
@@ -12,17 +10,13 @@ namespace {
 using testing::ContainsRegex;
 using testing::HasSubstr;
 
-double number_after(const std::string& label, const std::string& text) {
-  const std::size_t at = text.find(label);
-  if (at == std::string::npos) return NAN;
-  const std::size_t start = text.find_first_of("0123456789", at + label.size());
-  return parse_number(text.substr(start, text.find_first_not_of("0123456789.", start) - start))
-      .value_or(NAN);
+/// Throws if the machine file lacks the key.
+double fitted_value(const std::string& file, const std::string& key) {
+  return std::stod(file.substr(file.find("\n" + key + ":")).substr(key.size() + 2));
 }
 
 double total_of(const std::string& program, const std::string& machine) {
-  return number_after("\"total_s\"",
-                      run_kezuri({"analyze", program, "--machine", machine, "--json"}).out);
+  return figure_in(run_kezuri({"analyze", program, "--machine", machine, "--json"}).out, "total_s");
 }
 
 /// Rapids to and fro, each from rest to rest.
@@ -58,8 +52,8 @@ TEST(Calibrate, RecoversAMachineFromTimes) {
                                       "--machine", base, "-o", fitted});
   ASSERT_EQ(outcome.status, 0) << outcome.err;
   const std::string file = contents_of(fitted);
-  EXPECT_NEAR(number_after("\nmax_velocity:", file), 18000, 200) << file;
-  EXPECT_NEAR(number_after("\nmax_acceleration:", file), 600, 15) << file;
+  EXPECT_NEAR(fitted_value(file, "max_velocity"), 18000, 200) << file;
+  EXPECT_NEAR(fitted_value(file, "max_acceleration"), 600, 15) << file;
   EXPECT_THAT(file, HasSubstr("tool_change_time is not determined"));
   EXPECT_NEAR(total_of(scratch.write("other.nc", shuttle(300, 10)), fitted), 15, 0.15);
   EXPECT_EQ(run_kezuri({"calibrate", table, "--machine", base, "-o", base}).status, 2);
@@ -82,8 +76,8 @@ TEST(Calibrate, ALogSeparatesWhatATotalCannot) {
         .out;
   };
   const std::string logged = fit(log);
-  EXPECT_NEAR(number_after("\nstart_time:", logged), 3, 0.1);
-  EXPECT_NEAR(number_after("\ntool_change_time:", logged), 8, 0.1);
+  EXPECT_NEAR(fitted_value(logged, "start_time"), 3, 0.1);
+  EXPECT_NEAR(fitted_value(logged, "tool_change_time"), 8, 0.1);
   EXPECT_THAT(logged, testing::Not(HasSubstr("not determined")));
   EXPECT_THAT(fit("31"), ContainsRegex("start_time: .* cannot tell it from tool_change_time"));
 }
@@ -103,6 +97,7 @@ TEST(Calibrate, BadInputNamesItsCause) {
       {{program + std::string(300, 'x') + "=3"}, "there is no program"},
       {{log("year.log", "1e99-01-01T0:0:1,2\n")}, "stamps follow the lines"},
       {{program + "=3", "--fit", "max_jerks"}, "max_jerk'"},
+      {{program + "=3", "--set", "machine.max_velocity.x=5000"}, "and 'max_velocity.x' cannot"},
       {{program + "=3", "--cross-check"}, "two runs"},
       {{log("n.log", "0,100\n1,110\n2,120\n")}, "not by their N words"},
       {{log("twice.log", "0,2\n1,5\n2,2\n")}, "twice.log:3: the program starts again"},
@@ -119,7 +114,7 @@ TEST(Calibrate, TheBundledHurcoMeetsItsMeasuredTimes) {
   const auto folder = shared_file("nc");
   if (!folder) GTEST_SKIP() << "../shared/data is absent";
   EXPECT_NEAR(total_of(*folder / "nist_cover_op3.nc", "hurco-vmx24") / 80.2, 1, 0.02);
-  EXPECT_NEAR(total_of(*folder / "nist_box_op2.nc", "hurco-vmx24") / 112.4, 1, 0.02);
+  EXPECT_NEAR(total_of(*folder / "nist_box_op2.nc", "hurco-vmx24") / 112.5, 1, 0.02);
 }
 
 }  // namespace
