@@ -132,7 +132,7 @@ std::string tools_of(const Page& page) {
                     {"<b>" + size_cell(tool.stickout).html + "</b>"},
                     {holder_text(tool)}});
   }
-  return table_of({"Tool", "Shape", "Diameter", "Corner radius", "Flutes", "Flute length",
+  return table_of({"Tool, mm", "Shape", "Diameter", "Corner radius", "Flutes", "Flute length",
                    "Stickout", "Holder"},
                   rows);
 }
@@ -157,10 +157,10 @@ std::string operations_of(const Page& page) {
                            line_cell(leg.line)});
     rows.push_back(std::move(row));
   }
-  std::vector<std::string> headings{"Operation", "Tool", "Lowest Z", "Time", "Line"};
+  std::vector<std::string> headings{"Operation", "Tool", "Lowest Z, mm", "Time", "Line"};
   if (planned) {
     headings.insert(headings.begin() + 2,
-                    {"Speed, rpm", "Feed, mm/min", "Coolant", "Allowance", "Tolerance"});
+                    {"Speed, rpm", "Feed, mm/min", "Coolant", "Allowance, mm", "Tolerance, mm"});
   }
   return table_of(headings, rows);
 }
