@@ -105,6 +105,7 @@ class Control {
   int motion_ = -1, cycle_code_ = -1;
   Cycle cycle_;
   double unit_ = 1;
+  bool unit_settled_ = false;  ///< By G20 or G21, or by a warning that neither came.
   bool incremental_ = false, absolute_centres_ = false, retract_to_initial_ = false;
   FeedMode feed_mode_ = FeedMode::per_minute;
   double feed_ = 0, speed_ = 0, direction_ = 0;

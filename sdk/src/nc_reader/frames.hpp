@@ -45,7 +45,6 @@ class Frames {
 
   /// From now on, a change to G54 moves the program and not the part.
   void settle() { settled_ = true; }
-  bool settled() const { return settled_; }
 
  private:
   std::array<Place, count> table_;

@@ -53,7 +53,9 @@ void Control::run(Words& words) {
   if (screen(words)) {
     Request request;
     for (const int code : words.g) {
-      if (code == 200 || code == 210) unit_ = code == 200 ? 25.4 : 1;
+      if (code != 200 && code != 210) continue;
+      unit_ = code == 200 ? 25.4 : 1;
+      unit_settled_ = true;
     }
     scale_bare_numbers(words);
     run_tooling(words);
@@ -257,7 +259,14 @@ void Control::set_path_mode(int code, const Words& words) {
 void Control::set_length_offset(int code, const Words& words) {
   if (code == 434 || tip_by_g43_) set_tool_tip(code == 434);
   tip_by_g43_ = code == 434;
-  const int offset = code == 490 ? 0 : static_cast<int>(words.has('H') ? words['H'] : modal_.tool);
+  // With no H, LinuxCNC takes the tool's own length, and Fanuc keeps the last one.
+  const int implied = setup_.fanuc ? length_offset_.value_or(0) : modal_.tool;
+  const int offset = code == 490 ? 0 : static_cast<int>(words.has('H') ? words['H'] : implied);
+  if (code != 490 && offset == 0 && (words.has('H') || setup_.fanuc)) {
+    remarks_.warn("no-length-offset",
+                  "G43 with H0, or on Fanuc with no H, is read as no length offset; give H the "
+                  "tool's number");
+  }
   if (setup_.h_names_tool && offset != 0 && offset != modal_.tool) {
     awaits_operator_ = modal_.tool != 0;
     next_tool_ = offset;

@@ -10,6 +10,8 @@ namespace {
 /// Loops, subprograms and drilling cycles may add this many blocks to those written out.
 constexpr std::size_t most_added_blocks = 3'000'000;
 constexpr double most_turns = 10'000;
+/// A lower feed counts as none, so that every time is finite.
+constexpr double least_feed = 1e-9;
 
 bool is_known(const Place& place) { return place[0].known && place[1].known && place[2].known; }
 
@@ -26,7 +28,12 @@ void Control::run_motion(const Words& words, const Request& request) {
   if (words['F'] < 0) remarks_.refuse("the feed cannot be negative");
   if (words.has('F')) feed_ = words['F'] * unit_;
   if (request.exact_stop) block_flags_ |= Block::exact_stop;
-  if (request.dwell && !words.has('P')) return dwell(words['X'] + words['U'] + words['S']);
+  if (request.dwell && !words.has('P')) {
+    if (words.has_any(axis_words & ~letters("X"))) {
+      remarks_.doubt_the_rest("axis words beside G4 are not followed; give the move its own block");
+    }
+    return dwell(words['X'] + words['U'] + words['S']);
+  }
   if (request.dwell) dwell(dwell_seconds(words));
   if (request.action >= 0) return run_action(request.action, words);
 
@@ -41,6 +48,11 @@ void Control::run_motion(const Words& words, const Request& request) {
     return;
   }
   if (request.machine_coordinates) return move_in_machine_coordinates(words);
+  if (words.has_any(letters("XYZIJK") | polar_words) && !std::exchange(unit_settled_, true)) {
+    remarks_.warn("no-units",
+                  "no G20 or G21 comes before this move, so it is read in millimetres, but a "
+                  "control keeps the unit that it last had; give one");
+  }
   check_frame(words.has('Z') || cycle_code_ >= 0);
   if (cycle_code_ >= 0) return run_cycle(words);
   if (words.has('Z') && !incremental_) parked_ = at_home_[2] = false;
@@ -129,11 +141,11 @@ void Control::check_frame(bool moves_z) {
 
 double Control::feed(const Words& words) const {
   if (feed_mode_ == FeedMode::inverse_time) {
-    if (words['F'] <= 0) remarks_.refuse("under G93 every feed move needs its own F");
+    if (words['F'] < least_feed) remarks_.refuse("under G93 every feed move needs its own F");
     return words['F'];
   }
   const double rate = feed_mode_ == FeedMode::per_minute ? feed_ : feed_ * speed_;
-  if (rate < 1e-9) {
+  if (rate < least_feed) {
     remarks_.refuse(feed_ > 0 && feed_mode_ == FeedMode::per_revolution
                         ? "under G95 a feed move needs a spindle speed; give S"
                         : "this feed move has no feed; give F");

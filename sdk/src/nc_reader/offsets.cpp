@@ -9,6 +9,13 @@ constexpr double retract_zone = 25.4;
 }  // namespace
 
 void Control::run_action(int code, const Words& words) {
+  // Fanuc's G92.1 names the axes to clear. LinuxCNC would move them, as it would beside the others.
+  const bool takes_no_axes = code == 281 || code == 301 || (code >= 921 && code <= 923);
+  if (takes_no_axes && words.has_any(axis_words) && !(code == 921 && setup_.fanuc)) {
+    remarks_.doubt_the_rest(
+        "axis words beside G28.1, G30.1 or G92.1 to G92.3 are not followed; give the move its own "
+        "block");
+  }
   if (code == 100) set_work_offset(words);
   if (code == 280) return_to_reference(home_, words);
   if (code == 300) return_to_reference(second_home_, words);
@@ -91,6 +98,9 @@ void Control::check_way_out(const Place& to, bool crosses) {
 }
 
 void Control::move_in_machine_coordinates(const Words& words) {
+  if (incremental_) {
+    remarks_.doubt_the_rest("controls refuse or ignore G53 under G91; give G90 first");
+  }
   Place to = position_;
   for (std::size_t axis = 0; axis < 6; ++axis) {
     if (!words.has(axis_letters[axis])) continue;

@@ -15,12 +15,16 @@ using testing::IsEmpty;
 struct Reading {
   Program program;
   std::vector<Finding> findings;
+  std::vector<std::uint32_t> lines_without_units;  ///< Kept apart, so that samples need no G21.
 
   explicit Reading(const std::string& text, const std::vector<Value>& keys = {}) {
     Settings machine;
     for (const Value& key : keys) machine.set(key);
     Context context;
-    context.report = [&](const Finding& finding) { findings.push_back(finding); };
+    context.report = [&](const Finding& finding) {
+      if (finding.code == "no-units") return lines_without_units.push_back(finding.line);
+      findings.push_back(finding);
+    };
     program = read_nc({text}, machine, context);
   }
 
@@ -103,6 +107,26 @@ TEST(NcReader, AmbiguousFormsFollowTheMachineAndWarn) {
 
   EXPECT_EQ(Reading("G0 X1\n/X2\nM2").end().x, 2);
   EXPECT_EQ(Reading("G0 X1\n/X2\nM2", {{"nc.block_delete", {1}}}).end().x, 1);
+}
+
+TEST(NcReader, WarnsOnceOfAMoveInNoStatedUnit) {
+  EXPECT_THAT(Reading("G90\nG0 X1\nX2\nG21 X3\nM2").lines_without_units, ElementsAre(2));
+  EXPECT_THAT(Reading("G2 I5 F9\nM2").lines_without_units, ElementsAre(1));
+  for (const char* text : {"G0 X1 G20\nM2", "G91 G28 Z0\nG90 G53 G0 Z0\nB0\nG21\nX1\nM2"})
+    EXPECT_THAT(Reading(text).lines_without_units, IsEmpty()) << text;
+}
+
+TEST(NcReader, WarnsOfAG43ThatGivesNoLength) {
+  const auto with = [](const std::string& opening, const std::string& offset) {
+    return Reading(opening + "\nT1 M6\nG0 " + offset + " X0 Y0 Z5.\nM30");
+  };
+  EXPECT_THAT(with("G21", "G43 H0").warned_lines(), ElementsAre(3));
+  EXPECT_THAT(with("G21", "G43").warned_lines(), IsEmpty());
+  EXPECT_THAT(with("O1", "G43").warned_lines(), ElementsAre(3));
+  EXPECT_THAT(with("O1", "G43 H1").warned_lines(), IsEmpty());
+  // Fanuc keeps H2 for the new tool.
+  EXPECT_THAT(with("O1\nT2 M6 G43 H2", "G43").lines_with(Block::doubtful), ElementsAre(4));
+  EXPECT_THAT(with("G21\nT2 M6 G43 H2", "G43").lines_with(Block::doubtful), IsEmpty());
 }
 
 TEST(NcReader, DwellsAreInSeconds) {
@@ -206,6 +230,10 @@ TEST(NcReader, WhateverMayMoveTheToolIsWarnedOfAndDoubtful) {
                            "G2 X10 I3",
                            "G2 X10 R2",
                            "G53 G0 Z-300",
+                           "G91 G53 G0 Z-5",
+                           "G92.1 G1 Z-50",
+                           "G28.1 Z-50",
+                           "G4 G1 Z-5",
                            "G56 G0 X1",
                            "G54.1 P3 G0 X1",
                            "G43 H2 G0 Z3",
@@ -263,6 +291,7 @@ TEST(NcReader, RefusesWhatNoControlRunsAndWhatNeverEnds) {
   const std::vector<std::pair<std::string, const char*>> cases{
       {"G1 X1", "2: this feed move has no feed"},
       {"G93 G1 X1 F1\nX2", "3: under G93"},
+      {"G93 G1 X1 F0." + std::string(306, '0') + "1", "2: under G93"},
       {"G2 X1 F1", "2: the arc has no centre"},
       {"G18 G2 X1 J1 F1", "give I and K"},
       {"G2 X0 R1 F1", "2: an arc by R"},
@@ -286,6 +315,12 @@ TEST(NcReader, RefusesWhatNoControlRunsAndWhatNeverEnds) {
   for (const auto& [text, message] : cases) {
     EXPECT_THAT(refusal_of("G21\n" + text), HasSubstr(message)) << text.substr(0, 40);
   }
+}
+
+TEST(NcReader, RefusesOverTwentyMillionBlocks) {
+  std::string text = "X\n";
+  while (text.size() < 40'000'002) text += text.substr(0, 40'000'002 - text.size());
+  EXPECT_THAT(refusal_of(text), HasSubstr("20000001: the program has over 20 million blocks"));
 }
 
 TEST(NcReader, DamagedTextGivesFiniteBlocksOrARefusal) {
@@ -328,6 +363,7 @@ TEST(NcReader, ReadsRealProgramsThatRs274Refuses) {
   EXPECT_EQ(impeller.points().size(), 186 + 4306);
   EXPECT_EQ(impeller.lines_with(Block::inverse_time).size(), 4306);
   EXPECT_THAT(impeller.warned_lines(), IsEmpty());
+  EXPECT_EQ(impeller.lines_without_units.size(), 1);
 
   const Reading fanuc(test::contents_of(*folder / "nist_d2mi_op2_fanuc.nc"));
   EXPECT_EQ(fanuc.lines_with(Block::doubtful).front(), 662) << "the first G41";
