@@ -165,6 +165,23 @@ TEST_F(VerticalMill, CommentsNeverNestCommandOrOverflow) {
   }
 }
 
+TEST_F(VerticalMill, NoNameInAJobInjectsABlock) {
+  const auto blocks_with = [&](const std::string& dialect, const std::string& name) {
+    const std::string quoted = '"' + name + '"';
+    const std::string job = replaced(replaced(plain_job, "ball6", quoted), "ball6", quoted);
+    EXPECT_TRUE(ends(run_job(job + "    name: " + quoted + "\nname: " + quoted + "\n",
+                             {"machine.dialect=" + dialect, "analyses=[]",
+                              "machine.dialect.comment_characters='();%'"}),
+                     0));
+    return std::regex_replace(program(), std::regex(R"(\([^()\r\n;%]*\))"), "");
+  };
+  for (const std::string dialect : {"linuxcnc", "fanuc", "grbl"}) {
+    const std::string clean = blocks_with(dialect, "plain");
+    for (const char* name : {"a) G0 Z-9 (", "a\\nG0 Z-9\\rM30", "a;G0 Z-9;%"})
+      EXPECT_EQ(blocks_with(dialect, name), clean) << dialect << " " << name;
+  }
+}
+
 TEST_F(VerticalMill, LimitsAreKept) {
   EXPECT_TRUE(ends(run({"machine.travel.x=[0, 39]"}), 1,
                    {"--set machine.travel.x", "X40", "travel of 0 to 39"}));
