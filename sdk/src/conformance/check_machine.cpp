@@ -1,6 +1,6 @@
 #include <fmt/core.h>
 
-#include "kezuri/conformance.hpp"
+#include "conformance/suite.hpp"
 #include "kezuri/frame.hpp"
 #include "kezuri/machine.hpp"
 #include "kezuri/program.hpp"
@@ -80,8 +80,7 @@ class Trials {
  public:
   Trials(const Plugin& plugin, const Settings& settings, const Context& context)
       : machine_(plugin, settings, context), limits_(settings.as<MachineLimits>()) {
-    static_cast<Context&>(task_) = context.quiet();
-    task_.report = [](const Finding&) {};
+    static_cast<Context&>(task_) = trials::muted(context);
     task_.tolerance = plugin.tolerance_weight > 0 ? machine_share : 0;
     Job& job = task_.job;
     job.name = "conformance";
@@ -204,8 +203,7 @@ class Trials {
 
 std::vector<Finding> check_machine(const Plugin& machine, const Settings& settings,
                                    const Context& context) {
-  if (machine.kind != PluginKind::machine)
-    throw BadInput("'" + machine.name + "' is not a machine");
+  trials::require_kind(machine, PluginKind::machine);
   return Trials(machine, settings, context).run();
 }
 

@@ -1,8 +1,5 @@
-#include <fmt/core.h>
-
-#include "kezuri/conformance.hpp"
+#include "conformance/suite.hpp"
 #include "kezuri/machine.hpp"
-#include "kezuri/text.hpp"
 
 namespace kezuri {
 namespace {
@@ -153,9 +150,8 @@ std::optional<Finding> first_stray(const std::vector<Stroke>& these,
         const bool there = std::any_of(reached, those.end(), passes);
         return Finding{
             .severity = Severity::error,
-            .message = fmt::format("at X{} Y{} Z{}, {}", format_number(stick.tip.x),
-                                   format_number(stick.tip.y), format_number(stick.tip.z),
-                                   there ? "the tool, speed or feed is wrong" : fault),
+            .message = "at " + trials::place(stick.tip) + ", " +
+                       (there ? "the tool, speed or feed is wrong" : fault),
             .line = stroke.line > 0 || reached == those.end() ? stroke.line : reached->line,
             .position = stick.tip};
       }

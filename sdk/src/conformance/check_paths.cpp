@@ -1,8 +1,8 @@
 // Strategies and filters, which both give paths.
+#include "conformance/suite.hpp"
 #include "kezuri/frame.hpp"
 #include "kezuri/stock.hpp"
 #include "kezuri/text.hpp"
-#include "trials/suite.hpp"
 
 namespace kezuri::trials {
 namespace {

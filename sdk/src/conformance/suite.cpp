@@ -1,4 +1,4 @@
-#include "trials/suite.hpp"
+#include "conformance/suite.hpp"
 
 #include <dlfcn.h>
 
@@ -51,6 +51,16 @@ void require(bool holds, const std::string& otherwise) {
   if (!holds) throw Failure(Status::fault, otherwise);
 }
 
+void require_kind(const Plugin& plugin, PluginKind kind) {
+  if (plugin.kind != kind) throw BadInput("'" + plugin.name + "' is another kind of plugin");
+}
+
+Context muted(const Context& context) {
+  Context silent = context.quiet();
+  silent.report = [](const Finding&) {};
+  return silent;
+}
+
 std::string place(Vec3 point) {
   return "X" + format_number(point.x, 3) + " Y" + format_number(point.y, 3) + " Z" +
          format_number(point.z, 3);
@@ -79,13 +89,12 @@ std::string fingerprint(const Analysis& analysis) {
 
 Suite::Suite(const Plugin& plugin, PluginKind kind, const Settings& settings,
              const Context& context)
-    : plugin_(plugin), settings_(settings), context_(context.quiet()) {
-  if (plugin.kind != kind) throw BadInput("'" + plugin.name + "' is another kind of plugin");
+    : plugin_(plugin), settings_(settings), context_(muted(context)) {
+  require_kind(plugin, kind);
   for (const Option& option : plugin.options) {
     if (option.is_required && settings.find(option.name) == nullptr)
       throw BadInput("the option '" + option.name + "' is required; add it to the settings");
   }
-  context_.report = [](const Finding&) {};
   attempt("declarations", Refusing::fails, [&] { return check_declarations(plugin); });
 }
 

@@ -1,6 +1,6 @@
+#include "conformance/suite.hpp"
 #include "kezuri/nc_writer.hpp"
 #include "kezuri/program.hpp"
-#include "trials/suite.hpp"
 
 namespace kezuri::trials {
 namespace {

@@ -1,4 +1,4 @@
-// What the checks of readers, strategies, filters and analyses share.
+// What the checks of the five kinds of plugin share.
 #pragma once
 
 #include "kezuri/conformance.hpp"
@@ -8,6 +8,12 @@ namespace kezuri::trials {
 /// Ends a trial as failed, unless `holds`.
 void require(bool holds, const std::string& otherwise);
 
+/// Throws BadInput for a plugin of another kind.
+void require_kind(const Plugin& plugin, PluginKind kind);
+
+/// The same context, with the plugin's progress and findings going nowhere.
+Context muted(const Context& context);
+
 /// "X1 Y2 Z3"
 std::string place(Vec3 point);
 
@@ -16,6 +22,7 @@ std::string fingerprint(const Part& part);
 std::string fingerprint(const ToolPath& path);
 std::string fingerprint(const Analysis& analysis);
 
+/// The trials of a reader, strategy, filter or analysis.
 class Suite {
  public:
   enum class Refusing { fails, allowed };

@@ -2,8 +2,8 @@
 #include <filesystem>
 #include <fstream>
 
+#include "conformance/suite.hpp"
 #include "kezuri/text.hpp"
-#include "trials/suite.hpp"
 
 namespace kezuri::trials {
 namespace {
