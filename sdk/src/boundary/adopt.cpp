@@ -1,6 +1,7 @@
 #include "boundary/adopt.hpp"
 
 #include "boundary/lend.hpp"
+#include "boundary/validate.hpp"
 
 namespace kezuri::boundary {
 namespace {
@@ -166,7 +167,14 @@ Part adopt(const kz_part* lent) { return part_of(widened(lent), Memory::copy); }
 
 ToolPath adopt(const kz_path* lent) {
   const kz_path path = widened(lent);
-  return {copied<Move>(path.moves), texts_of(path.notes)};
+  std::vector<Move> moves = copied<Move>(path.moves);
+  // A move starts where the one before ends, so a dwell must end where it starts.
+  for (std::size_t i = 1; i < moves.size(); ++i) {
+    if (moves[i].kind != MoveKind::dwell) continue;
+    moves[i].to = moves[i - 1].to;
+    moves[i].axis = moves[i - 1].axis;
+  }
+  return {std::move(moves), texts_of(path.notes)};
 }
 
 NcText adopt(const kz_nc_text* lent) {
@@ -217,8 +225,10 @@ Context adopt(const kz_host* lent) {
 
 Task adopt(const kz_host* host, const kz_task* lent) {
   const kz_task task = widened(lent);
-  return {adopt(host),    job_of(widened(task.job)), task.operation,
-          task.tolerance, text_of(task.file),        program_of(widened(task.program))};
+  Task adopted{adopt(host),    job_of(widened(task.job)), task.operation,
+               task.tolerance, text_of(task.file),        program_of(widened(task.program))};
+  validate(adopted);
+  return adopted;
 }
 
 Pose pose_from(kz_pose_function function, const void* machine, const Axes& axes,
@@ -227,7 +237,9 @@ Pose pose_from(kz_pose_function function, const void* machine, const Axes& axes,
   if (function == nullptr || function(machine, axes.data(), 1, flags, &pose) != KZ_OK) {
     throw Failure(Status::fault, "the machine's kinematics gave no pose");
   }
-  return {vector_of(pose.tip), vector_of(pose.axis)};
+  const Pose adopted{vector_of(pose.tip), vector_of(pose.axis)};
+  validate(adopted);
+  return adopted;
 }
 
 }  // namespace kezuri::boundary

@@ -39,9 +39,10 @@ PluginInfo adopt(const kz_plugin* lent);
 Context adopt(const kz_host* lent);
 
 /// Meshes, moves and blocks stay in the host's memory where their layout is the same.
+/// Throws Failure for motion that this release cannot follow.
 Task adopt(const kz_host* host, const kz_task* lent);
 
-/// Throws Failure if the machine cannot answer.
+/// Throws Failure if the machine cannot answer, or its answer is no pose.
 Pose pose_from(kz_pose_function function, const void* machine, const Axes& axes,
                std::uint32_t flags);
 

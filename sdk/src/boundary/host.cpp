@@ -114,11 +114,11 @@ void require_whole(const Plugin& plugin) {
         return option.type <= OptionType::config;
       });
   if (plugin.name.empty()) throw Failure(Status::fault, "one of its plugins has no name");
-  if (!callable)
-    throw Failure(Status::fault, fmt::format("plugin '{}' lacks a function", plugin.name));
   if (!known) {
     throw Failure(Status::fault, fmt::format("plugin '{}' needs a newer Kezuri", plugin.name));
   }
+  if (!callable)
+    throw Failure(Status::fault, fmt::format("plugin '{}' lacks a function", plugin.name));
 }
 
 }  // namespace

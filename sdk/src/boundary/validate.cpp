@@ -76,7 +76,30 @@ void validate(const Analysis& analysis) {
 
 void validate(const MachineFacts& facts) {
   require(std::isfinite(facts.rounding) && facts.rounding >= 0, "its rounding is not a distance");
+  for (const Cone& cone : facts.nose) {
+    for (const double size : {cone.length, cone.lower_diameter, cone.upper_diameter})
+      require(std::isfinite(size) && size >= 0, "its nose has a size that is not a distance");
+  }
   for (const Body& body : facts.bodies) validate_mesh(body.mesh);
+}
+
+void validate(const Pose& pose) {
+  require(finite(pose.tip) && is_unit(pose.axis),
+          "the machine's kinematics gave a tip that is not finite, or an axis that is not unit");
+}
+
+void validate(const Task& task) {
+  constexpr auto too_new =
+      "it was handed a kind of move that it does not know; rebuild it against this release's SDK";
+  for (const Operation& operation : task.job.operations) {
+    for (const Move& move : operation.moves) require(move.kind <= MoveKind::dwell, too_new);
+  }
+  const Program& program = task.program;
+  for (std::size_t i = 0; i < program.blocks.size(); ++i) {
+    const Block& block = program.blocks[i];
+    require(block.kind <= BlockKind::pause || block.to == program.start_of(i), too_new);
+    require(block.kind != BlockKind::arc || block.plane <= Plane::yz, too_new);
+  }
 }
 
 }  // namespace kezuri::boundary

@@ -1,5 +1,8 @@
 #include <gmock/gmock.h>
 
+#include <utility>
+
+#include "boundary/adopt.hpp"
 #include "kezuri/host.hpp"
 #include "support/plugins.hpp"
 
@@ -101,11 +104,18 @@ TEST(Boundary, RejectsAnotherAbiVersion) {
   EXPECT_THAT([&] { plugins_in(&library); }, testing::ThrowsMessage<Failure>(HasSubstr("ABI 7")));
 }
 
-/// A later release's move: today's fields, then more.
-struct LongerMove {
-  kz_move move;
-  double later;
+/// A later release's struct: today's fields, then more.
+template <class C>
+struct Longer {
+  C known;
+  double later = NAN;
 };
+using LongerMove = Longer<kz_move>;
+
+template <class T>
+kz_array array_of(const std::vector<T>& items) {
+  return {items.data(), items.size(), sizeof(T)};
+}
 
 TEST(Boundary, ReadsShorterStructsAndLongerRecords) {
   Plugin plugin = probe();
@@ -123,6 +133,63 @@ TEST(Boundary, ReadsShorterStructsAndLongerRecords) {
   const ToolPath path = PluginInstance(plugin, {}).path(cube_task());
   EXPECT_EQ(path.moves.at(1).to, (Vec3{4, 5, 6}));
   EXPECT_TRUE(path.notes.empty());
+}
+
+TEST(Boundary, APluginReadsALaterHostButRefusesMotionItDoesNotKnow) {
+  std::vector<LongerMove> moves{{{KZ_MOVE_RAPID}}, {{KZ_MOVE_LINE, 9, {4, 5, 6}}}};
+  const Longer<kz_operation> operation{
+      {.size = sizeof(Longer<kz_operation>), .feed = 700, .moves = array_of(moves)}};
+  const std::vector operations(2, operation);
+  std::vector<Longer<kz_block>> blocks{
+      {{.kind = KZ_BLOCK_ARC, .flags = 0x40000000 | KZ_BLOCK_END_KNOWN, .to = {1, 2, 3}}},
+      {{.kind = 99, .line = 8, .to = {1, 2, 3}}}};
+  const Longer<kz_job> job{
+      {.size = sizeof(Longer<kz_job>), .operations = array_of(operations), .clearance = 7}};
+  const kz_program program{.size = sizeof(kz_program), .blocks = array_of(blocks)};
+  const kz_task lent{.size = sizeof(kz_task), .job = &job.known, .program = &program};
+
+  const Task task = boundary::adopt(nullptr, &lent);
+  EXPECT_EQ(task.job.clearance, 7);
+  EXPECT_EQ(task.job.operations.at(1).feed, 700);
+  EXPECT_EQ(task.job.operations.at(1).moves[1].to, (Vec3{4, 5, 6}));
+  EXPECT_TRUE(task.program.blocks[0].has(Block::end_known));
+  EXPECT_EQ(task.program.blocks[1].line, 8);
+
+  const auto expect_refusal_with = [&](auto& field) {
+    const auto before = std::exchange(field, 99);
+    EXPECT_THAT([&] { boundary::adopt(nullptr, &lent); },
+                testing::ThrowsMessage<Failure>(HasSubstr("rebuild")));
+    field = before;
+  };
+  expect_refusal_with(moves[1].known.kind);
+  expect_refusal_with(blocks[0].known.plane);
+  expect_refusal_with(blocks[1].known.to[0]);
+}
+
+TEST(Boundary, ADwellStaysWhereTheToolIs) {
+  const std::vector<kz_move> moves{{KZ_MOVE_RAPID, KZ_ROLE_LINK, {1, 2, 3}, {0, 1, 0}},
+                                   {.kind = KZ_MOVE_DWELL, .dwell = 1}};
+  const kz_path path{sizeof(kz_path), array_of(moves)};
+  const Move dwell = boundary::adopt(&path).moves.at(1);
+  EXPECT_EQ(dwell.to, (Vec3{1, 2, 3}));
+  EXPECT_EQ(dwell.axis, (Vec3{0, 1, 0}));
+}
+
+/// Nothing compares as touching what is not a number, so verify would pass any program.
+struct NanMachine {
+  static constexpr auto name = "nan";
+  static constexpr auto summary = "Has no nose to speak of, and no pose under Z0.";
+
+  static NcText post(const Task& /*task*/) { return {"M2\n"}; }
+  static MachineFacts describe() { return {.nose = {{10, NAN, 20}}}; }
+  static Pose pose(const Axes& axes) { return {{0, 0, std::sqrt(axes[2])}}; }
+};
+
+TEST(Boundary, RejectsAMachineThatIsNotFinite) {
+  const PluginInstance machine(plugins_in(detail::library_of<NanMachine>()).at(0), {});
+  EXPECT_EQ(machine.pose({0, 0, 4}, 0).tip.z, 2);
+  EXPECT_THROW(machine.pose({0, 0, -4}, 0), Failure);
+  EXPECT_THROW(machine.describe(), Failure);
 }
 
 }  // namespace
