@@ -37,6 +37,25 @@ double depth_at_end(const Program& program, const Block& block, Summit& summit) 
   return summit.along(direction) - dot(pose.tip, direction);
 }
 
+/// The same between a block's ends, where a turning table may swing a corner higher than at either.
+double depth_in_turn(const Program& program, const Block& before, const Block& block,
+                     Summit& summit) {
+  for (const Block* end : {&before, &block}) {
+    if (!end->has(Block::end_z_known) || end->has(Block::doubtful) || end->has(Block::tool_tip))
+      return 0;
+  }
+  double turn = 0;
+  for (std::size_t axis = 3; axis < 6; ++axis) turn += std::abs(block.to[axis] - before.to[axis]);
+  const int steps = static_cast<int>(std::min(std::ceil(turn / 2), 1000.0));
+  double depth = 0;
+  Block partway = block;
+  for (int step = 1; step < steps; ++step) {
+    partway.to = axes_on(before.to, block, static_cast<double>(step) / steps);
+    depth = std::max(depth, depth_at_end(program, partway, summit));
+  }
+  return depth;
+}
+
 /// A move along Z alone is checked at its known end, since the tool reaches upward from there.
 bool is_blind(const Block& before, const Block& block) {
   if (block.kind == BlockKind::tool_change) return true;
@@ -78,7 +97,8 @@ void reject_blind_moves(const Task& task) {
     if (counts && !block.has(Block::doubtful) && is_blind(before, block)) {
       task.stop_if_cancelled();
       const double from = depth_at_end(program, before, summit);
-      const double to = depth_at_end(program, block, summit);
+      const double to = std::max(depth_at_end(program, block, summit),
+                                 depth_in_turn(program, before, block, summit));
       const double depth = std::max(from, to);
       // A warning must not use up the place of an error.
       if (depth > touching && !in_run && (located ? ++found : ++early) <= most_findings) {

@@ -139,7 +139,7 @@ std::string shown(double number, int decimals) {
 void note_omitted(const Context& context, const std::string& code, std::size_t found) {
   if (found <= most_findings) return;
   context.report({.severity = Severity::note,
-                  .message = "only the worst " + std::to_string(most_findings) + " of " +
+                  .message = "only " + std::to_string(most_findings) + " of " +
                              std::to_string(found) + " '" + code + "' findings are listed",
                   .code = "omitted"});
 }

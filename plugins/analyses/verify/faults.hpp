@@ -26,7 +26,7 @@ struct Fault {
   const std::string* obstacle = nullptr;  ///< Such as "the part".
 };
 
-/// No kind of fault makes more findings than this. The worst are kept.
+/// No kind of fault makes more findings than this.
 inline constexpr std::size_t most_findings = 20;
 
 /// Makes one finding of each run of consecutive moves with the same fault. Adds the figure

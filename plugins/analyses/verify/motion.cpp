@@ -36,11 +36,9 @@ Allowed allowed_for(const Job& job, const Tool& tool, const Operation* operation
   double allowance = 0;
   double any_tolerance = 0;
   for (const Operation& other : job.operations) {
-    if (operation == nullptr || &other <= operation) {
-      any_tolerance = std::max(any_tolerance, other.tolerance);
-    }
-    if (operation != nullptr ? &other != operation : &job.tools.at(other.tool) != &tool) continue;
     const double own = operation == nullptr ? tolerance.value_or(other.tolerance) : other.tolerance;
+    if (operation == nullptr || &other <= operation) any_tolerance = std::max(any_tolerance, own);
+    if (operation != nullptr ? &other != operation : &job.tools.at(other.tool) != &tool) continue;
     finest = std::min(finest, own);
     coarsest = std::max(coarsest, own);
     deepest = std::max(deepest, own - other.allowance);
@@ -139,8 +137,7 @@ void reject_unknown_motion(const Task& task) {
   if (unplaced != blocks.end()) {
     task.report({.severity = Severity::warning,
                  .message = "this feed move and any like it were not verified, because X, Y or Z "
-                            "is not known there; "
-                            "command all three first",
+                            "is not known there; command all three first",
                  .line = unplaced->line,
                  .code = "unchecked"});
   }

@@ -6,7 +6,7 @@ namespace {
 
 /// Errs toward true, and is always true for a tilted tool.
 bool may_touch(const Chord& chord, const Setup& setup, const Box& work) {
-  if (chord.from.axis != up || chord.to.axis != up) return true;
+  if (!chord.upright()) return true;
   const double reach = setup.tool->radius() + setup.allowed.cutting;
   Box swept;
   for (const Vec3 tip : {chord.from.tip, chord.to.tip}) {

@@ -33,6 +33,20 @@ std::vector<Group> groups_of(const Motion& motion, const std::vector<Chord>& cho
   return groups;
 }
 
+/// Whether the arcs about one centre that end with this block make half a turn.
+bool ends_half_turn(const Program& program, std::size_t last) {
+  double turned = 0;
+  for (std::size_t i = last + 1; i-- > 0 && turned <= 179;) {
+    const Block& block = program.blocks[i];
+    if (block.kind != BlockKind::arc || block.plane != Plane::xy ||
+        length(block.centre.xy() - program.blocks[last].centre.xy()) > 0.01) {
+      break;
+    }
+    turned += std::abs(block.sweep);
+  }
+  return turned > 179;
+}
+
 /// Takes one patch through the program.
 class PatchCutter {
  public:
@@ -79,29 +93,34 @@ class PatchCutter {
       if (check(rapid ? FaultKind::rapid : FaultKind::spindle_off, sweep(whole))) plough(whole);
       return;
     }
-    if (setup_->tool->blind_diameter > 0) check_blind_centre(block);
+    if (setup_->tool->blind_diameter > 0 && check_blind_centre(block))
+      return plough(setup_->flutes);
     patch_.cut(sweep(setup_->flutes));
   }
 
-  void check_blind_centre(const Block& block) {
+  /// True if the centre sinks into the stock too steeply, but as yet by no more than the skin.
+  bool check_blind_centre(const Block& block) {
     const double blind = setup_->tool->blind_diameter / 2;
     const Vec3 shift = to_.tip - from_.tip;
     const double drop = -dot(shift, from_.axis);
     const double run = length(shift + from_.axis * drop);
-    // The margins are for the rounding of the NC text.
-    if (drop > 1.02 * run * std::tan(radians(std::min(setup_->tool->ramp_angle, 89.9))) + 0.002) {
-      check(FaultKind::blind_centre, sweep(Solid::cylinder(0, setup_->flutes.high, blind)));
-    } else if (starts_move_ && drop > 0 && block.kind == BlockKind::arc &&
-               block.plane == Plane::xy && std::abs(block.sweep) > 179) {
+    // The margins are for the rounding of the NC text. From an unknown height, the tool plunges.
+    if (drop > 1.02 * run * std::tan(radians(std::min(setup_->tool->ramp_angle, 89.9))) + 0.002 ||
+        !block.has(Block::start_known)) {
+      const Sweep centre = sweep(Solid::cylinder(0, setup_->flutes.high, blind));
+      return !check(FaultKind::blind_centre, centre) && patch_.any_meeting(centre);
+    }
+    if (starts_move_ && drop > 0 && ends_half_turn(*motion_.program, motion_.moves[move_].block)) {
       // A tight helix leaves a peg at its centre that no tooth passes over.
       const double peg = blind - length(xyz(block.to).xy() - block.centre.xy());
-      if (peg <= setup_->allowed.rubbing) return;
+      if (peg <= setup_->allowed.rubbing) return false;
       Axes centre = block.to;
       centre[0] = block.centre.x;
       centre[1] = block.centre.y;
       const Pose pose = to_lattice(motion_.program->pose(centre, block.flags));
       check(FaultKind::blind_centre, {Solid::cylinder(0, setup_->flutes.high, peg), pose, pose});
     }
+    return false;
   }
 
   void check_above_flutes() {

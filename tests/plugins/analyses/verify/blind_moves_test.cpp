@@ -43,6 +43,16 @@ TEST(VerifyBlindMove, AFixtureRaisesTheTop) {
   EXPECT_EQ(after_plunge("G0 Z20\nT2 M6\nG0 Z13\nX0 Y0\n", task).errors(), "");
 }
 
+TEST(VerifyBlindMove, ATurningTableRaisesTheTopBetweenItsEnds) {
+  Task task = two_tool_task();
+  add_rotary_axes(task, true);
+  // The stock reaches Z0 at A0 and Z20 at A180, but its lower edges pass at 25 from the axis.
+  const Verdict verdict = after_plunge("G0 Z22\nT2 M6\nG0 Z22\nA180\n", task);
+  EXPECT_EQ(verdict.errors(), "unverified@7");
+  EXPECT_NEAR(verdict.size("unverified"), 3, 0.005);
+  EXPECT_EQ(after_plunge("G0 Z22\nT2 M6\nG0 Z25.1\nA180\n", task).errors(), "");
+}
+
 TEST(VerifyBlindMove, OrdinaryHabitsPass) {
   for (const char* rest : {"G91 G28 Z0\nG28 X0 Y0\nG90\nT2 M6\nG0 X0 Y0\nG43 H2 Z-4\n",
                            "G53 G0 Z0\nG53 X0 Y0\nT2 M6\nG43 H2 Z5\nX0 Y0\n", "G0 Z5\nG28\n",

@@ -179,6 +179,19 @@ TEST(VerifyCollision, BlindCentre) {
   EXPECT_EQ(verify_nc(task, slot({-3}) + "G0 Z5\nX0\nG1 Z-3\n").errors(), "");
 }
 
+TEST(VerifyCollision, BlindCentreHoweverTheDescentIsWritten) {
+  Tool tool = held_tool();
+  tool.blind_diameter = 4;
+  const Task task = block_task(tool);
+  EXPECT_EQ(verify_nc(task, "S1 M3 F1\nG0 X0 Y0\nG1 Z-1\nG0 Z5\n").errors(), "blind_centre@3");
+  // At 7 degrees, no straight piece of this helix sinks further than a tool may rub.
+  EXPECT_EQ(verify_nc(task, start + "G1 Z0\nG3 X0 Y0 I2.5 J0 Z-2\n").errors(), "blind_centre@4");
+  EXPECT_EQ(verify_nc(task, start + "G1 Z0\nG3 X1 Y-1 I1 J0 Z-0.07\nX2 Y0 I0 J1 Z-0.14\n").errors(),
+            "blind_centre@5");
+  // It may touch an earlier floor.
+  EXPECT_EQ(verify_nc(task, slot({-3}) + "G0 Z5\nX0\nG1 Z-3.01\nX5\nG0 X0\nZ5\n").errors(), "");
+}
+
 TEST(VerifyCollision, SaysWhatItCouldNotCheck) {
   const Verdict verdict = verify_nc(block_task(end_mill(6, 0)), slot({-28}));
   EXPECT_EQ(verdict.errors(), "");

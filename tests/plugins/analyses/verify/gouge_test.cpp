@@ -11,8 +11,6 @@ namespace {
 const Mesh plate = box_mesh({{-20, -20, -30}, {20, 20, 0}});
 const std::array corners{0.0, 1.0, 3.0};
 
-/// Lines 1 and 2 start the spindle and put the tool over the plate.
-
 std::string words(Vec3 point) {
   return word('X', point.x) + word('Y', point.y) + word('Z', point.z);
 }
