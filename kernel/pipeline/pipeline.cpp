@@ -4,6 +4,7 @@
 
 #include "job/tool_frame.hpp"
 #include "kezuri/program.hpp"
+#include "kezuri/text.hpp"
 
 namespace kezuri::kernel {
 namespace {
@@ -29,6 +30,30 @@ void run_on_operation(const Stage& stage, Task& task, const Session& session, Jo
   operation.moves = std::move(path.moves);
   for (std::string& note : path.notes) {
     if (std::ranges::count(operation.notes, note) == 0) operation.notes.push_back(std::move(note));
+  }
+}
+
+/// `text` starts with NaN or infinity as a program prints them, and not with a word such as INFO.
+bool opens_with_no_number(std::string_view text) {
+  if (lower_case(text.substr(0, 8)) == "infinity") return true;
+  const std::string head = lower_case(text.substr(0, 5)) + "  ";
+  if (!head.starts_with("nan") && !head.starts_with("inf")) return false;
+  return head[3] < 'a' || head[3] > 'z' || head.find_first_of("0123456789+-.", 4) == 4;
+}
+
+/// To the NC reader such a block is only doubtful, and a job may run no analysis that minds.
+void require_finite_words(std::string_view text) {
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const char letter = text[at];
+    if (letter == '(' || letter == '<' || letter == ';') {
+      const char* ends = letter == '(' ? ")\n" : (letter == '<' ? ">\n" : "\n");
+      at = std::min(text.find_first_of(ends, at), text.size());
+    } else if ((letter == 'n' || letter == 'N' || letter == 'i' || letter == 'I') &&
+               opens_with_no_number(text.substr(at))) {
+      throw Failure(Status::fault,
+                    fmt::format("line {} of its program has a value that is not a finite number",
+                                std::ranges::count(text.substr(0, at), '\n') + 1));
+    }
   }
 }
 
@@ -72,6 +97,7 @@ NcText make_program(const Setup& setup, const Session& session, Journal& journal
   NcText nc;
   setup.machine.call(task, session, journal, [&](const PluginInstance& machine, const Task& given) {
     nc = machine.post(given);
+    require_finite_words(nc.text);
   });
   return nc;
 }

@@ -1,6 +1,7 @@
 // The commands from end to end: the pipeline, plugins that misbehave, and what is left on disk.
 #include <spawn.h>
 #include <sys/wait.h>
+#include <unistd.h>
 
 #include <csignal>
 #include <set>
@@ -166,6 +167,7 @@ TEST_F(Commands, AFailureNamesItsCauseAndLeavesEarlierOutput) {
       {"exit", 3, "ended the process"},
       {"overflow", 3, "segmentation fault"},
       {"nan", 3, "not a finite number"},
+      {"inf", 3, "not a finite number"},
       {"idle", 2, "operation 1 (probe): it cuts nothing"},
       {"refuse", 1, "no safe way in"}};
   for (const auto& [act, status, cause] : cases) {
@@ -219,11 +221,9 @@ TEST_F(Commands, CtrlCStopsAPluginThatNeverPolls) {
   for (int i = 0; i < 3000 && !fs::exists(folder / "started"); ++i)
     std::this_thread::sleep_for(std::chrono::milliseconds(10));
   kill(child, SIGINT);
-  const auto asked = std::chrono::steady_clock::now();
+  // Left to wake up, the plugin would abort.
   const int status = wait_for(child);
   EXPECT_TRUE(WIFSIGNALED(status) && WTERMSIG(status) == SIGINT) << status;
-  // The plugin would have slept for thirty.
-  EXPECT_LT(std::chrono::steady_clock::now() - asked, std::chrono::seconds(20));
   EXPECT_EQ(outputs(), before);
 }
 
@@ -266,6 +266,13 @@ TEST_F(Commands, AFullDiskOrABadFolderLosesNothing) {
   EXPECT_EQ(outputs(), before);
   EXPECT_EQ(plain_files_in(folder / "out"), three_files);
   EXPECT_TRUE(ends(kezuri({"run", "job.yaml", "-o", "wedge.stl/out"}), 2, {"is not a folder"}));
+
+  fs::permissions(folder / "out", fs::perms::owner_read | fs::perms::owner_exec);
+  Words humble = command(run_arguments({"operations.0.feed=77"}));
+  if (geteuid() == 0) humble.insert(humble.begin(), {"setpriv", "--bounding-set=-dac_override"});
+  EXPECT_TRUE(ends(run_command(humble), 2, {"'out': Permission denied", "unchanged"}));
+  fs::permissions(folder / "out", fs::perms::owner_all);
+  EXPECT_EQ(outputs(), before);
 }
 
 TEST_F(Commands, RunsIntoOneFolderDoNotMix) {

@@ -34,16 +34,18 @@ struct Probe {
   bool flag = false;
   int laps = 1;
   std::vector<Vec2> points;
+  std::optional<double> pitch;
   std::optional<std::string> beacon;
 
   void declare(Options& options) {
     options.add("act", act, "What to do.")
         .one_of({"work", "throw", "crash", "abort", "exit", "overflow", "overflow-aside",
-                 "localise", "hang", "idle", "nan", "complain", "refuse", "warn"});
+                 "localise", "hang", "idle", "nan", "inf", "complain", "refuse", "warn"});
     options.add("depth", depth, "Below the top.").in("mm").between(0, 50);
     options.add("flag", flag, "Is only shown.");
     options.add("laps", laps, "Times round.").at_least(1);
     options.add("points", points, "Are only shown.").in("mm");
+    options.add("pitch", pitch, "Is only shown.").in("mm/rev");
     options.add("beacon", beacon, "A file to make on starting.");
   }
 
@@ -66,8 +68,11 @@ struct Probe {
     if (act == "complain") throw BadInput("that is too deep", "depth");
     if (act == "refuse") throw Refusal("there is no safe way in");
     if (act == "warn") task.warn("that is rather deep", "depth");
-    // Unlike sleep(), this sleeps on through a signal.
-    if (act == "hang") std::this_thread::sleep_for(std::chrono::seconds(30));
+    if (act == "hang") {
+      // Unlike sleep(), this sleeps on through a signal.
+      std::this_thread::sleep_for(std::chrono::seconds(30));
+      std::abort();
+    }
   }
 
   ToolPath plan(const Task& task) const {
@@ -79,7 +84,7 @@ struct Probe {
                           earlier, shown(task.operation().settings)));
 
     const Box box = task.job.part.mesh.bounds();
-    const double z = act == "nan" ? NAN : box.max.z - depth;
+    const double z = act == "nan" || act == "inf" ? std::stod(act) : box.max.z - depth;
     ToolPath path;
     path.rapid(at_height(box.min.xy(), task.job.safe_height()));
     if (act == "idle") return path;
@@ -250,8 +255,52 @@ struct Coarse {
   }
 };
 
+/// Plugins of three kinds, each of which puts `word`, such as "nan", where a number belongs.
+struct Spoiler {
+  static constexpr auto name = "spoiler";
+  static constexpr auto summary = "Gives a number that is none.";
+
+  std::string word = "0", where;
+  void declare(Options& options) {
+    options.add("word", word, "The number.");
+    options.add("where", where, "Which of its results to spoil.");
+  }
+
+  double spoilt(const char* place, double sound) const {
+    return where == place ? std::stod(word) : sound;
+  }
+};
+
+struct SpoilingReader : Spoiler {
+  static constexpr std::array extensions{".spoilt"};
+
+  Part read(const Task& /*task*/) const {
+    return {.mesh = box_mesh({{0, 0, 0}, {9, 9, spoilt("vertex", 9)}}), .unit = spoilt("unit", 1)};
+  }
+};
+
+struct SpoilingFilter : Spoiler {
+  ToolPath filter(const Task& task) const {
+    const Array<Move>& moves = task.operation().moves;
+    ToolPath path{{moves.begin(), moves.end()}};
+    path.line({spoilt("position", 1), 0, 20}, spoilt("feed", 100));
+    return path;
+  }
+};
+
+struct SpoilingMachine : Spoiler {
+  NcText post(const Task& /*task*/) const {
+    return {"G21 G90\nG0 X0 Y0 Z50\n" + (where == "text" ? word : "") + "\nG1 X1 F100\nM2\n"};
+  }
+  MachineFacts describe() const { return {.axes = 0b1111, .rounding = spoilt("rounding", 0)}; }
+  Pose pose(const Axes& axes) const {
+    return {{axes[0], axes[1], spoilt("pose", axes[2])}, {0, 0, 1}};
+  }
+};
+
 }  // namespace
 }  // namespace kezuri
 
 KEZURI_EXPORT(kezuri::Probe, kezuri::Replay, kezuri::Pause, kezuri::Stamp, kezuri::Witness,
-              kezuri::Picky, kezuri::Coarse, kezuri::Portrait)
+              kezuri::Picky, kezuri::Coarse, kezuri::Portrait, kezuri::SpoilingReader,
+              kezuri::SpoilingFilter, kezuri::SpoilingMachine)
