@@ -3,6 +3,7 @@
 #include <cstring>
 
 #include "commands/command.hpp"
+#include "job/placement.hpp"
 #include "job/setup.hpp"
 #include "job/starter.hpp"
 #include "kezuri/text.hpp"
@@ -47,17 +48,10 @@ Part unplaced_part(const std::string& model, const Session& session) {
   return part;
 }
 
-double extent_of(const Part& part) {
-  Box box = part.mesh.bounds();
-  for (const auto& contour : part.contours) {
-    for (const Vec3 point : contour) box.include(point);
-  }
-  return std::max({box.size().x, box.size().y, box.size().z});
-}
-
 /// The line that gives the model a size that a mill could cut; empty if it has one.
 std::string guess_at_size(const Part& part) {
-  const double extent = extent_of(part);
+  const Vec3 size = bounds_of(part).size();
+  const double extent = std::max({size.x, size.y, size.z});
   if (!part.contours.empty() && extent * std::max(part.unit, 1.0) > 500) {
     console::say(Severity::warning,
                  "these contours seem to be a map, so the job makes it 100 mm across; for another "

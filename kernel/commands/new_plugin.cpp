@@ -17,8 +17,8 @@ namespace fs = std::filesystem;
 constexpr auto template_name = "my-plugin";
 
 std::vector<std::string> kinds() {
-  std::vector<std::string> names(static_cast<std::size_t>(PluginKind::analysis) + 1);
-  for (std::size_t i = 0; i < names.size(); ++i) names[i] = kind_name(static_cast<PluginKind>(i));
+  std::vector<std::string> names(plugin_kinds.size());
+  std::ranges::transform(plugin_kinds, names.begin(), kind_name);
   return names;
 }
 
@@ -58,8 +58,8 @@ void require_usable(const std::string& name, const Registry& plugins) {
     if (lower != word) continue;
     throw BadInput(fmt::format("'{0}' means something else to CMake or YAML; try 'my-{0}'", name));
   }
-  for (std::size_t kind = 0; kind < kinds().size(); ++kind) {
-    if (const LoadedPlugin* other = plugins.find(static_cast<PluginKind>(kind), name))
+  for (const PluginKind kind : plugin_kinds) {
+    if (const LoadedPlugin* other = plugins.find(kind, name))
       throw BadInput(fmt::format("there is already a {}; choose another name", other->described()));
   }
 }

@@ -11,9 +11,6 @@
 namespace kezuri::kernel {
 namespace {
 
-constexpr std::array kinds{PluginKind::reader, PluginKind::strategy, PluginKind::filter,
-                           PluginKind::machine, PluginKind::analysis};
-
 std::string option_lines(const std::vector<Option>& options) {
   std::string text;
   for (const Option& option : options) {
@@ -41,7 +38,7 @@ std::string page_of(const LoadedPlugin& plugin) {
 
 std::string listing_of(const Registry& plugins) {
   std::string text;
-  for (const PluginKind kind : kinds) {
+  for (const PluginKind kind : plugin_kinds) {
     for (const LoadedPlugin* plugin : plugins.all(kind)) {
       text += fmt::format("{:<9} {:<20} {}\n", kind_name(kind), plugin->name, plugin->summary);
     }
@@ -52,7 +49,7 @@ std::string listing_of(const Registry& plugins) {
 std::string pages_named(const std::string& name, const Registry& plugins) {
   std::string text;
   std::vector<std::string> names;
-  for (const PluginKind kind : kinds) {
+  for (const PluginKind kind : plugin_kinds) {
     for (const LoadedPlugin* plugin : plugins.all(kind)) {
       names.push_back(plugin->name);
       if (plugin->name == name) text += (text.empty() ? "" : "\n") + page_of(*plugin);

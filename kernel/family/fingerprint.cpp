@@ -51,8 +51,7 @@ std::string digest_of(std::string_view bytes) {
 Fingerprints::Fingerprints(const Registry& plugins) : plugins_(plugins) {
   std::string text = of_file("/proc/self/exe");
   // Any plugin counts, since one that the job does not name may run by default.
-  for (const PluginKind kind : {PluginKind::reader, PluginKind::strategy, PluginKind::filter,
-                                PluginKind::machine, PluginKind::analysis}) {
+  for (const PluginKind kind : plugin_kinds) {
     for (const LoadedPlugin* plugin : plugins.all(kind))
       text += plugin->name + of_file(plugin->file);
   }

@@ -15,6 +15,10 @@ struct LoadedPlugin : Plugin {
   std::string described() const;
 };
 
+inline constexpr std::array plugin_kinds{PluginKind::reader, PluginKind::strategy,
+                                         PluginKind::filter, PluginKind::machine,
+                                         PluginKind::analysis};
+
 std::string kind_name(PluginKind kind);
 
 class Registry {
