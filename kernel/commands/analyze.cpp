@@ -2,6 +2,7 @@
 
 #include "commands/delivery.hpp"
 #include "input/configs.hpp"
+#include "input/job_template.hpp"
 #include "kezuri/text.hpp"
 #include "nc_writer/headings.hpp"
 #include "pipeline/pipeline.hpp"
@@ -25,13 +26,18 @@ Node argument(const std::string& option, const std::string& text) {
 }
 
 Node document_of(const Given& given) {
-  Node document = given.job.empty() ? as_mapping({}) : load_job_document(given.job, {});
+  // The job's parameters are set before it is filled in, and its other keys after --machine.
+  std::vector<std::string> early;
+  std::vector<std::string> late;
+  for (const std::string& setting : given.settings)
+    (!given.job.empty() && precedes_filling(setting) ? early : late).push_back(setting);
+  Node document = given.job.empty() ? as_mapping({}) : load_job_document(given.job, early);
   if (!given.machine.empty())
     assign(document, "machine", argument("--machine", given.machine), Assignment::replace);
   if (document.find("machine") == nullptr) {
     assign(document, "machine", argument("--machine", "default"), Assignment::replace);
   }
-  for (const std::string& setting : given.settings) apply_setting(document, setting);
+  for (const std::string& setting : late) apply_setting(document, setting);
   return document;
 }
 

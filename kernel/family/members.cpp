@@ -19,6 +19,11 @@ constexpr std::size_t max_table_size = std::size_t{16} << 20U;
 
 bool is_remark(const std::string& key) { return lower_case(key).starts_with("x-"); }
 
+bool names_a_total(const std::string& name) {
+  constexpr std::array words{"total", "totals", "subtotal", "grand total", "sum", "合計", "小計"};
+  return std::ranges::count(words, lower_case(name)) > 0;
+}
+
 /// A cell is text as it stands, but for a decimal comma, and for a list or mapping in brackets.
 Node cell_of(const CsvTable& table, const CsvTable::Row& row, std::size_t column,
              const Origin& origin) {
@@ -189,6 +194,12 @@ class MemberReader {
         given.children.push_back(std::move(cell));
       }
       add(given);
+      if (!names_a_total(members.back().name)) continue;
+      console::say(
+          Severity::warning,
+          given.origin.says(fmt::format(
+              "the row {} is taken for a part; if it only sums the others, start it with '#'",
+              in_quotes(members.back().name))));
     }
   }
 

@@ -38,6 +38,7 @@ class Filler {
     for (Node& child : node.children) fill(child);
     if (!node.is_scalar()) return;
     std::string filled;
+    std::optional<bool> inches = node.origin.inches;
     std::string_view rest = node.text;
     for (std::size_t sign = 0; (sign = rest.find('$')) != std::string_view::npos;) {
       filled += rest.substr(0, sign);
@@ -60,12 +61,13 @@ class Filler {
         node.origin.reject(fmt::format("the parameter {} is {}, which cannot stand inside {}",
                                        in_quotes(name), value.described(), node.described()));
       }
-      // In "-$depth" the number is the parameter's, and so is the unit.
-      if (parse_number(value.text.substr(0, value.text.find_first_of(" /"))))
-        node.origin.inches = value.origin.inches;
+      if (value.text.find_first_of("0123456789") != std::string::npos) inches = value.origin.inches;
       filled += value.text;
     }
     node.text = filled + std::string(rest);
+    // In "-$depth" the number is the parameter's, and so is the unit. In "$size.stl" it is a name.
+    if (node.text.find_first_not_of("0123456789+-./eE ") == std::string::npos)
+      node.origin.inches = inches;
   }
 
  private:
@@ -123,11 +125,15 @@ void require_plain_names(const Node& parameters) {
 
 }  // namespace
 
+bool precedes_filling(const std::string& setting) {
+  const std::string section = setting.substr(0, setting.find_first_of(".[="));
+  return section == "parameters" || section == "members";
+}
+
 JobTemplate::JobTemplate(Node document, const std::vector<std::string>& settings)
     : job_(std::move(document)) {
   for (const std::string& setting : settings) {
-    const std::string section = setting.substr(0, setting.find_first_of(".[="));
-    if (section == "parameters" || section == "members") {
+    if (precedes_filling(setting)) {
       apply_setting(job_, setting);
     } else {
       Node syntax_only;

@@ -15,6 +15,9 @@ struct Member {
   std::vector<Node> changes;  ///< Each key is a path in the job, as in a variant.
 };
 
+/// Whether "a.b=value" sets a parameter or the members, and not a key of the finished job.
+bool precedes_filling(const std::string& setting);
+
 class JobTemplate {
  public:
   /// Refuses a `$name` that is no parameter, and a parameter whose value would have no effect.

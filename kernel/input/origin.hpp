@@ -13,7 +13,8 @@ struct Origin {
   std::string file;  ///< Or the argument, on the command line.
   std::uint32_t line = 0;
   bool command_line = false;
-  /// Whether bare lengths here are inches. A job's files settle it; the rest follows the job.
+  /// Whether bare lengths here are inches. The command line follows the job.
+  /// In a machine, tool or material file it stays unset, which means millimetres.
   std::optional<bool> inches;
 
   /// "file:line: message", with as much of the place as is known.

@@ -93,9 +93,10 @@ double converted(double number, const std::string& given, const std::string& wan
       wanted.empty() ? " with no unit" : ", bare or in " + listed(fitting), node.described()));
 }
 
-std::string inch_counterpart(const std::string& unit) {
-  if (unit == "m/min") return "sfm";
-  return unit == "mm" || unit.starts_with("mm/") ? "in" + unit.substr(2) : unit;
+/// A bare number of an inch job, in `unit`. A plugin may have a unit of its own, such as mm/rev.
+double from_inches(double number, const std::string& unit) {
+  if (unit == "m/min") return number * millimetres_in("ft") / 1000;
+  return unit == "mm" || unit.starts_with("mm/") ? number * millimetres_in("in") : number;
 }
 
 void settle(Node& node, bool inches) {
@@ -127,8 +128,8 @@ double quantity(const Node& node, const std::string& name, const std::string& un
   if (rest.starts_with(',')) node.origin.reject(comma_message(name, node.text));
   const std::string wanted = plain_spelling(unit);
   const bool inches = node.origin.inches.value_or(false) && trimmed(rest).empty();
-  const double value = converted(number, inches ? inch_counterpart(wanted) : plain_spelling(rest),
-                                 wanted, node, name);
+  const double value = inches ? from_inches(number, wanted)
+                              : converted(number, plain_spelling(rest), wanted, node, name);
   if (std::abs(value) > largest) {
     node.origin.reject(fmt::format("{} is {}, which is too large: the limit is {}", in_quotes(name),
                                    node.described(), format_number(largest)));

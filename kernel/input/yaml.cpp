@@ -194,12 +194,23 @@ void reject_odd_spaces(const std::string& text, const Origin& origin) {
   }
 }
 
+/// yaml-cpp may refuse a tab even on a line that is blank or only a comment.
+std::string without_idle_tabs(std::string text) {
+  for (std::size_t at = 0; at < text.size(); ++at) {
+    const std::size_t end = std::min(text.find_first_not_of(" \t", at), text.size());
+    if (end == text.size() || text[end] == '\n' || text[end] == '#')
+      std::fill(text.data() + at, text.data() + end, ' ');
+    at = std::min(text.find('\n', end), text.size());
+  }
+  return text;
+}
+
 }  // namespace
 
 Node parse_yaml(const std::string& text, const Origin& origin) {
   if (text.find('\0') != std::string::npos) origin.reject("this is binary data, and not YAML text");
   reject_odd_spaces(text, origin);
-  std::istringstream stream(text);
+  std::istringstream stream(without_idle_tabs(text));
   Builder builder(origin);
   try {
     YAML::Parser parser(stream);

@@ -27,6 +27,14 @@ void read_top(Node& document, Reading& reading) {
     version->origin.reject(fmt::format(
         "the job's format version is {}, and this Kezuri reads version 1", version->described()));
   }
+  // Loading the file used these up, so one that is here now would have no effect.
+  for (const char* key : {"extends", "parameters", "members"}) {
+    if (const Node* late = document.find(key)) {
+      late->origin.reject(fmt::format(
+          "'{}' cannot be changed here; give the path of the key itself, as in operations.0.feed",
+          key));
+    }
+  }
   drop_private_keys(document);
   settle_units(document);
   const Keys keys = bind_keys(document, options_of<JobKeys>(), "the job", job_sections());

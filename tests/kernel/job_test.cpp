@@ -73,6 +73,7 @@ operations:
   EXPECT_TRUE(ends(run({"units=mm"}), 2, {"belongs in the job's file"}));
   EXPECT_TRUE(ends(run({"operations.0.depth=1 1/4"}), 0, {" depth=31.75 ", "as inches"}));
   EXPECT_TRUE(ends(run({"operations.0.depth=1-1/2 in"}), 0, {" depth=38.1 "}));
+  EXPECT_TRUE(ends(run({"operations.0.pitch=0.01"}), 0, {" pitch=0.254 "}));
   EXPECT_TRUE(ends(run({"operations.0.depth=3"}), 2, {"in this inch job is 76.2 mm"}));
 }
 
@@ -103,10 +104,24 @@ TEST_F(Jobs, SavedFormsGiveTheSameProgram) {
     mac += letter == '\n' ? '\r' : letter;
   }
   for (const std::string& saved :
-       {"\xEF\xBB\xBF" + job, utf16, mac, job_and("# \x8B\xE0\x8C\x5E"), "---\n" + job + "...\n"}) {
+       {"\xEF\xBB\xBF" + job, utf16, mac, job_and("# \x8B\xE0\x8C\x5E"), "---\n" + job + "...\n",
+        job_and("# Fr\xE4ser \xD8"),
+        "\n \n" + replaced(job_with("tools:", "\n\t\ntools:\n"), "[]\n", "[]")}) {
     ASSERT_TRUE(ends(run_job(saved), 0));
     EXPECT_EQ(program(), clean);
   }
+}
+
+TEST_F(Jobs, EveryPathMayHoldSpacesAndJapanese) {
+  ASSERT_TRUE(ends(run(), 0));
+  folder.write("図面 A/金型 1.stl", wedge);
+  folder.write("図面 A/加工 1.yaml", job_with("wedge", "金型 1") + "name: job\n");
+  ASSERT_TRUE(ends(kezuri({"run", "図面 A/加工 1.yaml", "-o", "出力 1"}), 0));
+  EXPECT_EQ(contents_of(folder / "出力 1/program.nc"), program());
+  EXPECT_THAT(kezuri({"analyze", "出力 1/program.nc", "--job", "図面 A/加工 1.yaml", "--analysis",
+                      "witness"})
+                  .out,
+              HasSubstr("total_s 6.75"));
 }
 
 TEST_F(Jobs, ExtendsMergesMappingsAndKeepsEachFilesPaths) {
@@ -296,6 +311,23 @@ TEST_F(Jobs, HostileSizesAreRefused) {
                    {"nested", "limit"}));
   EXPECT_TRUE(ends(run_job(std::string(2'000'000, '#')), 2, {"limit of 1 MB"}));
   EXPECT_TRUE(ends(kezuri({"check", "."}), 2, {"folder"}));
+  for (int i = 0; i < 70; ++i)
+    folder.write(std::to_string(i) + ".yaml", "extends: " + std::to_string(i + 1) + ".yaml");
+  EXPECT_TRUE(ends(kezuri({"check", "0.yaml"}), 2, {"limit of 64 files"}));
+  EXPECT_TRUE(ends(run_job(job_with("1200", "2e9")), 2, {"job.yaml:13: ", "too large"}));
+  const auto keys = [](int count) {
+    std::string text = "{k";
+    for (int i = 0; i < count; ++i) text += ", k" + std::to_string(i);
+    return text + "}";
+  };
+  const auto refused = [&](const std::string& setting, const std::string& limit) {
+    EXPECT_TRUE(ends(kezuri({"check", "job.yaml", "--set", setting}), 2, {"limit of " + limit}));
+  };
+  folder.write("job.yaml", plain_job);
+  refused("tools=" + keys(2000), "2000 tools");
+  refused("variants=" + keys(200), "200 variants");
+  refused("parameters=" + keys(200), "200 parameters");
+  refused("operations=" + replaced(replaced(keys(1000), "{", "["), "}", "]"), "1000 operations");
 }
 
 TEST_F(Jobs, WhatWouldNeverEndIsRefusedUnderACapOnMemoryAndTime) {

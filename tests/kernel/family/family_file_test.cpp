@@ -72,6 +72,40 @@ TEST_F(FamilyFile, ANumberKeepsTheUnitOfTheFileThatGivesIt) {
   EXPECT_TRUE(ends(batch(), 2, {"'units' belongs in the job's file"}));
 }
 
+TEST_F(FamilyFile, AParameterLendsItsUnitToANumberAndNotToAFilesName) {
+  folder.write("608.stl", wedge);
+  folder.write("metric.yaml",
+               replaced(shared_keys, "wedge.stl", "$size.stl, translate: [-$shift, 0, 0]"));
+  folder.write(
+      "family.yaml",
+      "extends: metric.yaml\nunits: inch\nparameters: {size: 608, shift: 1-1/4, depth: 0}");
+  EXPECT_THAT(check().out, HasSubstr("X -31.75 to 8.25, Y 0 to 20,"));
+}
+
+TEST_F(FamilyFile, AChangeToAParameterWorksOrIsRefused) {
+  folder.write("job.yaml", replaced(shared_keys, "floor: 0", "floor: $depth"));
+  folder.write("theirs.nc", "G0 X0 Y0 Z5\n");
+  const Words analyze{"analyze",    "theirs.nc", "--job", "job.yaml",
+                      "--analysis", "witness",   "--set"};
+  for (const auto& [setting, status] :
+       {std::pair{"parameters.depth=4", 0}, {"parameters.depth=6", 1}, {"extends=job.yaml", 2}}) {
+    Words arguments = analyze;
+    arguments.emplace_back(setting);
+    EXPECT_TRUE(ends(kezuri(arguments), status)) << setting;
+  }
+  for (const char* change : {"parameters.depth: 2", "extends: job.yaml"}) {
+    folder.write("family.yaml", fmt::format("{}variants: {{a: {{{}}}}}", shared_keys, change));
+    EXPECT_TRUE(ends(check(), 2, {"variant 'a': family.yaml:15: ", "cannot be changed here"}));
+  }
+}
+
+TEST_F(FamilyFile, ARowOfTotalsGetsAWarning) {
+  table("name,depth\na,1\nb,2\nTOTAL,3\n");
+  EXPECT_TRUE(ends(check(), 0, {"warning: parts.csv:4: the row 'TOTAL'"}));
+  table("name,depth\na,1\ntotal-2,2\n#TOTAL,3\n");
+  EXPECT_THAT(check().err, testing::Not(HasSubstr("warning")));
+}
+
 TEST_F(FamilyFile, ATableMeansTheSameHoweverItWasSaved) {
   folder.write("lists/other.stl", replaced(wedge, "40 0 0", "30 0 0"));
   family("[{name: a, depth: 2.5, operations.0.points: [[1, 2]]}, {model: lists/other.stl}]");
