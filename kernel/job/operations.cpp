@@ -81,9 +81,11 @@ void read_operation(Node mapping, Reading& reading) {
                       .settings = keys.settings};
   set_cutting_data(operation, keys, reading);
 
+  std::vector<Stage> filters =
+      read_stages(mapping.take("filters"), PluginKind::filter, scope + ".filters", reading);
   OperationStages stages{
       {&strategy, operation.settings, label, {scope, "tools." + given.tool, "machine"}},
-      read_stages(mapping.take("filters"), PluginKind::filter, scope + ".filters", reading)};
+      std::move(filters)};
   for (Stage& filter : stages.filters) {
     filter.label = fmt::format("{} on {}", filter.label, label);
     filter.scopes = {scope, filter.scopes.front(), "machine"};

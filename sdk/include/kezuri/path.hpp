@@ -11,7 +11,7 @@ namespace kezuri {
 enum class MoveKind : std::uint32_t { rapid, line, arc, dwell };
 enum class Role : std::uint32_t { cut, link, entry, exit };
 
-/// A move starts where the one before ends.
+/// A move starts where the one before ends. A dwell stays there, whatever its `to` and `axis`.
 struct Move {
   MoveKind kind = MoveKind::line;
   Role role = Role::cut;

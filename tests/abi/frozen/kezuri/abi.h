@@ -3,16 +3,18 @@
  *
  * Growth     A struct starts with its `size` and only gains fields at the end. A field beyond the
  *            sender's size counts as zero, so zero always means "as before". Records that travel
- *            in bulk have no `size`: their array's stride says the same. kz_vec3, kz_array and
- *            kz_mesh never change. Unknown flag bits are ignored.
- * Ownership  All data is borrowed until the function it was passed to returns. The receiver
- *            copies what it keeps, so nobody frees another's memory.
- * Threads    The host calls one instance from one thread at a time, except for `pose`. A plugin
- *            may use kz_host and kz_program.pose from any thread.
- * Failure    No exception or longjmp crosses. A function reports an error finding, then returns
- *            a status other than KZ_OK.
- * Units      Millimetres, seconds, degrees, mm/min and rpm. Strings are NUL-terminated UTF-8, and
- *            NULL reads as empty. Positions are work coordinates of the tool's tip.
+ *            in bulk have no `size`: their array's stride says the same. So no struct may end in
+ *            padding. kz_vec3, kz_array, kz_mesh and kz_pose never change.
+ * Unknowns   An unknown flag bit, role, view or block that stands still is ignored, so none of
+ * these may change what an old field means. An unknown severity is an error, and an unknown status
+ * a fault. A move, plane or moving block of unknown kind is refused, and a host never sends one to
+ * a plugin that was built before it. Ownership  All data is borrowed until the function it was
+ * passed to returns. The receiver copies what it keeps, so nobody frees another's memory. Threads
+ * The host calls one instance from one thread at a time, except for `pose`. A plugin may use
+ * kz_host and kz_program.pose from any thread. Failure    No exception or longjmp crosses. A
+ * function reports an error finding, then returns a status other than KZ_OK. Units Millimetres,
+ * seconds, degrees, mm/min and rpm. Strings are NUL-terminated UTF-8, and NULL reads as empty.
+ * Positions are work coordinates of the tool's tip.
  */
 #ifndef KEZURI_ABI_H
 #define KEZURI_ABI_H
@@ -168,7 +170,8 @@ enum { KZ_MOVE_RAPID = 0, KZ_MOVE_LINE = 1, KZ_MOVE_ARC = 2, KZ_MOVE_DWELL = 3 }
 enum { KZ_ROLE_CUT = 0, KZ_ROLE_LINK = 1, KZ_ROLE_ENTRY = 2, KZ_ROLE_EXIT = 3 };
 
 /* A bulk record. A move starts where the one before ends. A path opens with a rapid to a point
- * clear of everything, and ends at such a point; the machine travels between paths. */
+ * clear of everything, and ends at such a point; the machine travels between paths. A dwell stays
+ * where the tool is, whatever `to` and `axis` it is delivered with. */
 typedef struct kz_move {
   uint32_t kind;
   uint32_t role;
