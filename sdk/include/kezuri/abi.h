@@ -5,16 +5,18 @@
  *            sender's size counts as zero, so zero always means "as before". Records that travel
  *            in bulk have no `size`: their array's stride says the same. So no struct may end in
  *            padding. kz_vec3, kz_array, kz_mesh and kz_pose never change.
- * Unknowns   An unknown flag bit, role, view or block that stands still is ignored, so none of
- * these may change what an old field means. An unknown severity is an error, and an unknown status
- * a fault. A move, plane or moving block of unknown kind is refused, and a host never sends one to
- * a plugin that was built before it. Ownership  All data is borrowed until the function it was
- * passed to returns. The receiver copies what it keeps, so nobody frees another's memory. Threads
- * The host calls one instance from one thread at a time, except for `pose`. A plugin may use
- * kz_host and kz_program.pose from any thread. Failure    No exception or longjmp crosses. A
- * function reports an error finding, then returns a status other than KZ_OK. Units Millimetres,
- * seconds, degrees, mm/min and rpm. Strings are NUL-terminated UTF-8, and NULL reads as empty.
- * Positions are work coordinates of the tool's tip.
+ * Unknowns   An unknown flag bit, role, view or block that stands still is ignored, so none
+ *            may change what an old field means. An unknown severity is an error, and an unknown
+ *            status a fault. A move, plane or moving block of unknown kind is refused, and a host
+ *            never sends one to a plugin that was built before it.
+ * Ownership  All data is borrowed until the function it was passed to returns. The receiver
+ *            copies what it keeps, so nobody frees another's memory.
+ * Threads    The host calls one instance from one thread at a time, except for `pose`. A plugin
+ *            may use kz_host and kz_program.pose from any thread.
+ * Failure    No exception or longjmp crosses. A function reports an error finding, then returns
+ *            a status other than KZ_OK.
+ * Units      Millimetres, seconds, degrees, mm/min and rpm. Strings are NUL-terminated UTF-8, and
+ *            NULL reads as empty. Positions are work coordinates of the tool's tip.
  */
 #ifndef KEZURI_ABI_H
 #define KEZURI_ABI_H
