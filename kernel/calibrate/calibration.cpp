@@ -145,10 +145,7 @@ Task Calibration::task_for(const Run& run, const Trial& trial) const {
   task.program = {.start = run.program.start, .blocks = run.program.blocks};
   if (run.size_error) {
     task.program.nc = {run.program.nc.text, operation_lines_in(run.program.nc.text)};
-    task.program.pose = [machine = setup_.machine.instance()](const Axes& axes,
-                                                              std::uint32_t flags) {
-      return machine.pose(axes, flags);
-    };
+    task.program.pose = setup_.machine.kinematics();
   }
   for (std::size_t i = 0; i < trial.size(); ++i) {
     const std::optional<double>& number = trial[i];

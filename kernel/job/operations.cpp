@@ -52,7 +52,7 @@ Vec3 tool_axis_of(const Keys& keys, const Setup& setup) {
         .reject(fmt::format("the machine ({}) has no {} axis; choose another machine or angle",
                             setup.job.machine.name, "ABC"[i]));
   }
-  return axes == Axes{} ? Operation{}.tool_axis : setup.machine.instance().pose(axes, 0).axis;
+  return axes == Axes{} ? Operation{}.tool_axis : setup.machine.kinematics()(axes, 0).axis;
 }
 
 void read_operation(Node mapping, Reading& reading) {
@@ -81,6 +81,7 @@ void read_operation(Node mapping, Reading& reading) {
                       .settings = keys.settings};
   set_cutting_data(operation, keys, reading);
 
+  // Inside the braces, a refusal would make g++ 12 destroy the strategy's stage twice.
   std::vector<Stage> filters =
       read_stages(mapping.take("filters"), PluginKind::filter, scope + ".filters", reading);
   OperationStages stages{

@@ -108,9 +108,7 @@ Report judge(NcText nc, const std::string& file, const Setup& setup, const Sessi
   Task task;
   task.job = setup.job;
   task.program = read_back(nc, file, setup, session, journal);
-  task.program.pose = [machine = setup.machine.instance()](const Axes& axes, std::uint32_t flags) {
-    return machine.pose(axes, flags);
-  };
+  task.program.pose = setup.machine.kinematics();
   report.nc = std::move(nc);
 
   for (const Stage& stage : setup.analyses) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <atomic>
 #include <chrono>
 #include <utility>
 
@@ -11,6 +12,15 @@
 
 namespace kezuri::kernel {
 namespace {
+
+/// The plugin that asked for a pose fails in turn, and its message cannot say whose fault it was.
+std::atomic<const LoadedPlugin*> failed_machine = nullptr;
+
+Failure kinematics_fault(const LoadedPlugin& machine) {
+  return {Status::fault,
+          machine.described() +
+              " failed: the machine's kinematics gave no finite pose; tell its author"};
+}
 
 /// A plugin's `line` is of the file that it reads, or else of the NC text.
 Remark remark_from(const Finding& finding, const Stage& stage, const Task& task,
@@ -74,6 +84,8 @@ void Stage::call(Task task, const Session& session, Journal& journal, const Work
     const RunningPlugin running(plugin->described());
     work(PluginInstance(*plugin, settings, task), task);
   } catch (const Failure& failure) {
+    if (const LoadedPlugin* machine = failed_machine.exchange(nullptr))
+      throw kinematics_fault(*machine);
     throw placed(failure, *this, task, journal);
   }
   const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - start;
@@ -83,6 +95,19 @@ void Stage::call(Task task, const Session& session, Journal& journal, const Work
 PluginInstance Stage::instance() const {
   const RunningPlugin running(plugin->described());
   return {*plugin, settings};
+}
+
+decltype(Program::pose) Stage::kinematics() const {
+  return [machine = instance(), loaded = plugin, description = plugin->described()](
+             const Axes& axes, std::uint32_t flags) {
+    const CalledPlugin called(description);
+    try {
+      return machine.pose(axes, flags);
+    } catch (const Failure&) {
+      failed_machine = loaded;
+      throw kinematics_fault(*loaded);
+    }
+  };
 }
 
 }  // namespace kezuri::kernel

@@ -31,6 +31,9 @@ struct Stage {
 
   /// An instance that outlives the call, for a machine's kinematics.
   PluginInstance instance() const;
+
+  /// A machine's, fit for Program::pose. A fault in it names the machine, whoever asked.
+  decltype(Program::pose) kinematics() const;
 };
 
 }  // namespace kezuri::kernel

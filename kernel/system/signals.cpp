@@ -16,6 +16,7 @@ namespace {
 /// Handlers may not allocate, so what they say is made ready beforehand.
 using Words = std::array<char, 1024>;
 Words culprit{};
+thread_local const char* called = nullptr;
 Words parting{};
 int listener = STDERR_FILENO;
 
@@ -26,6 +27,8 @@ std::atomic<bool> ending = false;
 void store(Words& words, const std::string& text) {
   words[text.copy(words.data(), words.size() - 1)] = '\0';
 }
+
+const char* blamed() { return called != nullptr ? called : culprit.data(); }
 
 void say(const char* text) {
   [[maybe_unused]] const ssize_t written = write(listener, text, std::strlen(text));
@@ -39,9 +42,9 @@ void begin_ending() {
 
 [[noreturn]] void fault(const char* what) {
   begin_ending();
-  const bool plugin = culprit[0] != '\0';
+  const bool plugin = *blamed() != '\0';
   if (listener == STDERR_FILENO) say("error: ");
-  say(plugin ? culprit.data() : "Kezuri");
+  say(plugin ? blamed() : "Kezuri");
   say(what);
   say(plugin ? "; tell its author, or remove it" : "; please report this");
   say(parting.data());
@@ -57,7 +60,7 @@ void on_crash(int signal) {
 }
 
 void on_exit_call() {
-  if (culprit[0] != '\0') fault(" crashed: it ended the process");
+  if (*blamed() != '\0') fault(" crashed: it ended the process");
 }
 
 void on_deadline(int /*signal*/) {
@@ -124,6 +127,9 @@ void stop_now() {
 
 RunningPlugin::RunningPlugin(const std::string& description) { store(culprit, description); }
 RunningPlugin::~RunningPlugin() { culprit[0] = '\0'; }
+
+CalledPlugin::CalledPlugin(const std::string& description) { called = description.c_str(); }
+CalledPlugin::~CalledPlugin() { called = nullptr; }
 
 void pass_point_of_no_return() {
   too_late_to_stop = true;

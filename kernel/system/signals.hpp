@@ -31,6 +31,16 @@ class RunningPlugin {
   RunningPlugin& operator=(const RunningPlugin&) = delete;
 };
 
+/// The same for this thread alone, while it calls from one plugin into another. It is quick, and
+/// borrows the description.
+class CalledPlugin {
+ public:
+  explicit CalledPlugin(const std::string& description);
+  ~CalledPlugin();
+  CalledPlugin(const CalledPlugin&) = delete;
+  CalledPlugin& operator=(const CalledPlugin&) = delete;
+};
+
 /// The outputs are about to be replaced, and it is too late to stop.
 void pass_point_of_no_return();
 

@@ -32,9 +32,16 @@ TEST_F(BadNumbers, FromAReaderFilterOrMachineAreAFaultThatNamesIt) {
 
 TEST_F(BadNumbers, InAMachinesPoseAreNeitherPlannedForNorJudged) {
   const std::string machine = "machine={use: spoiler, where: pose, word: nan}";
-  EXPECT_TRUE(ends(run({machine, "operations.0.tool_axis.a=30"}), 3, {"machine's kinematics"}));
-  EXPECT_TRUE(ends(run({machine}), 3, {"machine's kinematics"}));
+  EXPECT_TRUE(
+      ends(run({machine, "operations.0.tool_axis.a=30"}), 3, {"plugin 'spoiler'", "kinematics"}));
+  EXPECT_TRUE(ends(run({machine}), 3, {"plugin 'spoiler'", "kinematics"}));
   EXPECT_FALSE(std::filesystem::exists(folder / "out"));
+}
+
+TEST_F(BadNumbers, ACrashInAMachinesPoseIsNotLaidOnWhoeverAsked) {
+  const std::string machine = "machine={use: spoiler, where: crash}";
+  for (const char* asker : {"operations.0.tool_axis.a=30", "analyses=[verify]", "analyses=[]"})
+    EXPECT_TRUE(ends(run({machine, asker}), 3, {"plugin 'spoiler'", "crashed"})) << asker;
 }
 
 TEST_F(BadNumbers, InAMachinesOwnTextAreAFaultOutsideCommentsAndNames) {

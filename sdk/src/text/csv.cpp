@@ -26,7 +26,7 @@ class RowScanner {
     while (!rest_.empty()) {
       Row row{++line_};
       if (rest_.starts_with('#')) {
-        take_until("\n");
+        pass_comment();
       } else {
         read_cells(row);
       }
@@ -38,6 +38,18 @@ class RowScanner {
   }
 
  private:
+  /// "#10" may be the size of a screw, and such a row must not vanish.
+  void pass_comment() {
+    const std::string_view comment = take_until("\n");
+    if (comment.find_first_of("0123456789") != 1 ||
+        comment.find(separator_) == std::string_view::npos)
+      return;
+    throw BadInput(
+        "this row starts with '#' and a digit; put quotes round the first cell to read it, or a "
+        "space after the '#' to pass over it",
+        {}, line_);
+  }
+
   void read_cells(Row& row) {
     row.cells.push_back(cell());
     while (rest_.starts_with(separator_)) {

@@ -294,6 +294,7 @@ struct SpoilingMachine : Spoiler {
   }
   MachineFacts describe() const { return {.axes = 0b1111, .rounding = spoilt("rounding", 0)}; }
   Pose pose(const Axes& axes) const {
+    if (where == "crash") std::abort();
     return {{axes[0], axes[1], spoilt("pose", axes[2])}, {0, 0, 1}};
   }
 };

@@ -61,6 +61,8 @@ TEST(Csv, NamesTheLineAtFault) {
   EXPECT_THAT(csv_fault("name,width\n\"a\nb\",1\n\nc,1,5\n"), StartsWith("5: this row has 3"));
   EXPECT_THAT(csv_fault("name,width\na,wide\n"), StartsWith("2: width is 'wide'"));
   EXPECT_THAT(csv_fault(std::string("name,width\na,") + '\0'), StartsWith("2: this is binary"));
+  EXPECT_THAT(csv_fault("name,width\n# 8,1\n\"#9\",1\n#10,1\n"),
+              StartsWith("4: this row starts with '#'"));
   EXPECT_THAT(csv_fault("name,width\na\n"), StartsWith("2: width is empty"));
   EXPECT_THAT(csv_fault("name,width\na,1\n\"b,2\n"), StartsWith("3: a quote opens"));
   EXPECT_THAT(csv_fault("\nname,with\n"), StartsWith("2: no header names the column 'width'"));
