@@ -48,11 +48,7 @@ void Control::run_motion(const Words& words, const Request& request) {
     return;
   }
   if (request.machine_coordinates) return move_in_machine_coordinates(words);
-  if (words.has_any(letters("XYZIJK") | polar_words) && !std::exchange(unit_settled_, true)) {
-    remarks_.warn("no-units",
-                  "no G20 or G21 comes before this move, so it is read in millimetres, but a "
-                  "control keeps the unit that it last had; give one");
-  }
+  check_unit(words);
   check_frame(words.has('Z') || cycle_code_ >= 0);
   if (cycle_code_ >= 0) return run_cycle(words);
   if (words.has('Z') && !incremental_) parked_ = at_home_[2] = false;
@@ -62,6 +58,14 @@ void Control::run_motion(const Words& words, const Request& request) {
     straight(words);
   }
   leaving_compensation_ = leaving_compensation_ && !words.has_any(letters("XY"));
+}
+
+void Control::check_unit(const Words& words) {
+  if (words.has_any(letters("XYZIJK") | polar_words) && !std::exchange(unit_settled_, true)) {
+    remarks_.warn("no-units",
+                  "no G20 or G21 comes before this move, so it is read in millimetres, but a "
+                  "control keeps the unit that it last had; give one");
+  }
 }
 
 void Control::straight(const Words& words) {
