@@ -72,6 +72,7 @@ class Control {
   void run_motion(const Words& words, const Request& request);
   double in_mm(std::size_t axis, double value) const { return axis < 3 ? value * unit_ : value; }
   Place target(const Words& words);
+  void move_nowhere(const Words& words);
   void check_unit(const Words& words);
   void check_frame(bool moves_z);
   double feed(const Words& words) const;

@@ -40,11 +40,7 @@ void Control::run_motion(const Words& words, const Request& request) {
   const bool is_arc = cycle_code_ < 0 && motion_ >= 20;
   const bool is_bare_move = request.names_motion && cycle_code_ < 0 && !is_arc;
   if (!words.has_any(is_arc ? axis_words | letters("IJK") : axis_words)) {
-    // LinuxCNC counts a lone G0 or G1 as a move of no length.
-    if (is_bare_move && (motion_ == 0 || feed_ > 0) && feed_mode_ != FeedMode::inverse_time) {
-      move(motion_ == 0 ? BlockKind::rapid : BlockKind::line, position_,
-           motion_ == 0 ? 0 : feed(words));
-    }
+    if (is_bare_move) move_nowhere(words);
     return;
   }
   if (request.machine_coordinates) return move_in_machine_coordinates(words);
@@ -58,6 +54,14 @@ void Control::run_motion(const Words& words, const Request& request) {
     straight(words);
   }
   leaving_compensation_ = leaving_compensation_ && !words.has_any(letters("XY"));
+}
+
+/// LinuxCNC counts a lone G0 or G1 as a move of no length.
+void Control::move_nowhere(const Words& words) {
+  if ((motion_ == 0 || feed_ > 0) && feed_mode_ != FeedMode::inverse_time) {
+    move(motion_ == 0 ? BlockKind::rapid : BlockKind::line, position_,
+         motion_ == 0 ? 0 : feed(words));
+  }
 }
 
 void Control::check_unit(const Words& words) {
